@@ -1,0 +1,1 @@
+"""Reliability of systems, in time and under stress."""

@@ -1,0 +1,50 @@
+"""Checks on single arguments. Each error names the argument, its value and what would do."""
+
+import difflib
+import math
+from collections.abc import Iterable
+from numbers import Real
+
+
+def finite(name: str, value: object) -> float:
+    """Return `value` as a float, if it is a finite number."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number, got {value!r}")
+    if not math.isfinite(value):
+        raise ValueError(f"{name} must be a finite number, got {value}")
+    return float(value)
+
+
+def positive(name: str, value: object) -> float:
+    """Return `value` as a float, if it is finite and above 0."""
+    number = finite(name, value)
+    if number <= 0:
+        raise ValueError(f"{name} must be above 0, got {value}")
+    return number
+
+
+def probability(name: str, value: object) -> float:
+    """Return `value` as a float, if it lies from 0 to 1."""
+    number = finite(name, value)
+    if not 0 <= number <= 1:
+        raise ValueError(f"{name} must lie from 0 to 1, got {value}")
+    return number
+
+
+def whole(name: str, value: object, *, least: int = 1, most: int | None = None) -> int:
+    """Return `value` as an int, if it is a whole number from `least` to `most`."""
+    number = finite(name, value)
+    if not number.is_integer() or number < least or (most is not None and number > most):
+        span = f"of at least {least:,}" if most is None else f"from {least:,} to {most:,}"
+        raise ValueError(f"{name} must be a whole number {span}, got {value}")
+    return int(value)  # type: ignore[call-overload]  # not via the float, which rounds large seeds
+
+
+def one_of(name: str, value: object, choices: Iterable[str]) -> str:
+    """Return `value` if it is among `choices`; otherwise suggest the nearest."""
+    known = list(choices)
+    if isinstance(value, str) and value in known:
+        return value
+    nearest = difflib.get_close_matches(str(value), known, n=1)
+    hint = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(known)}"
+    raise ValueError(f"unknown {name} {value!r}; {hint}")
