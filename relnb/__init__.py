@@ -1,1 +1,49 @@
 """Reliability of systems, in time and under stress."""
+
+from importlib.metadata import version as _version
+
+from relnb._accuracy import AccuracyWarning
+from relnb._laws import Law
+from relnb._laws.first import (
+    Result,
+    cascade,
+    cold_standby,
+    consecutive,
+    frechet,
+    inverse_lindley,
+    k_out_of_n,
+    marshall_olkin,
+    mixture,
+    parallel,
+    scaled,
+    series,
+    shared_spares,
+    standby,
+    stress_strength,
+    truncated,
+    weibull,
+)
+
+__version__ = _version("relnb")
+
+__all__ = [
+    "AccuracyWarning",
+    "Law",
+    "Result",
+    "cascade",
+    "cold_standby",
+    "consecutive",
+    "frechet",
+    "inverse_lindley",
+    "k_out_of_n",
+    "marshall_olkin",
+    "mixture",
+    "parallel",
+    "scaled",
+    "series",
+    "shared_spares",
+    "standby",
+    "stress_strength",
+    "truncated",
+    "weibull",
+]
