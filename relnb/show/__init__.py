@@ -1,0 +1,23 @@
+"""What a notebook shows: figures, diagrams, tables, checks and errata, in one style.
+
+Each function displays its result at once, in a form that JupyterLab and the book both render.
+"""
+
+from relnb.show import diagram
+from relnb.show._checks import check, check_simulation
+from relnb.show._figures import canvas, curves, figure
+from relnb.show._prose import say
+from relnb.show._sliders import sliders
+from relnb.show._tables import table
+
+__all__ = [
+    "canvas",
+    "check",
+    "check_simulation",
+    "curves",
+    "diagram",
+    "figure",
+    "say",
+    "sliders",
+    "table",
+]

@@ -1,0 +1,52 @@
+"""Checks by a second route. One that fails stops the notebook, and with it the build."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from relnb.show._prose import say
+
+# A sound simulation is rejected about once in a million runs.
+_FALSE_ALARM = 1e-6
+
+
+def _passed(sentence: str) -> None:
+    say(f'<div class="relnb-check">\n\n**Checked.** {sentence}\n\n</div>')
+
+
+def check(
+    what: str, first: ArrayLike, second: ArrayLike, *, rtol: float = 1e-9, atol: float = 0.0
+) -> None:
+    """Report that two routes agree within ``atol + rtol * abs(second)``, or raise.
+
+    Parameters
+    ----------
+    what
+        Names the two routes, such as "Equation (2.2) and the general engine".
+    first, second
+        Their numbers, or arrays of them.
+    """
+    one, other = np.broadcast_arrays(np.asarray(first, float), np.asarray(second, float))
+    gap = np.abs(one - other)
+    apart = ~(gap <= atol + rtol * np.abs(other))  # written so that NaN fails
+    if apart.any():
+        raise AssertionError(f"{what} disagree: {one[apart][0]} against {other[apart][0]}")
+    where = f" at all {gap.size:,} points" if gap.size > 1 else ""
+    closeness = f"the largest difference is {gap.max():.0e}" if gap.any() else "they are identical"
+    _passed(f"{what} agree{where}: {closeness}.")
+
+
+def check_simulation(what: str, probability: float, outcomes: ArrayLike) -> None:
+    """Report that simulated `outcomes` are true as often as `probability` says, or raise.
+
+    The test is the exact binomial one, so it stays valid for rare events.
+    """
+    trials, hits = np.size(outcomes), int(np.count_nonzero(outcomes))
+    share = hits / trials
+    if stats.binomtest(hits, trials, float(probability)).pvalue < _FALSE_ALARM:
+        raise AssertionError(f"{what}: computed {probability}, but simulated {share}")
+    standard_error = np.sqrt(probability * (1 - probability) / trials)
+    _passed(
+        f"{what}: computed {probability:.5g}, and {share:.5g} in {trials:,} simulated trials "
+        f"(standard error {standard_error:.1g})."
+    )

@@ -1,0 +1,123 @@
+"""The one figure style.
+
+Colours are from the Okabe-Ito palette, and each has its own dash pattern, so that no figure
+depends on colour vision. The stylesheet inverts figures in the dark theme.
+"""
+
+import base64
+import io
+from collections.abc import Mapping
+from html import escape
+from typing import Any
+
+import matplotlib
+import numpy as np
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from relnb.show._prose import publish
+
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, INK = (
+    "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#222222",
+)  # fmt: skip
+MARKERS = "os^Dv*"
+
+_STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(
+        color=[BLUE, VERMILION, GREEN, PURPLE, ORANGE, INK],
+        linestyle=["-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (2, 2))],
+    ),
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": "medium",
+    "font.size": 10,
+    "grid.color": "#E4E4E4",
+    "legend.frameon": False,
+    "lines.linewidth": 2,
+    "svg.hashsalt": "relnb",  # the same figure gives the same bytes
+}
+
+
+def canvas(
+    rows: int = 1, columns: int = 1, *, size: tuple[float, float] = (7.0, 3.6), **options: Any
+) -> tuple[Figure, Any]:
+    """Return a figure and its axes in the book's style; `options` go to ``Figure.subplots``.
+
+    Draw on the axes, then pass the figure to `figure`. The style stays set in Matplotlib.
+    """
+    matplotlib.rcParams.update(_STYLE)
+    drawing = Figure(figsize=size, layout="constrained")
+    return drawing, drawing.subplots(rows, columns, **options)
+
+
+def as_svg(drawing: Figure) -> str:
+    """Return the figure as an ``<svg>`` element."""
+    text = io.StringIO()
+    drawing.savefig(
+        text, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"])
+    )
+    return text.getvalue()[text.getvalue().index("<svg") :]
+
+
+def figure(drawing: Figure, caption: str) -> None:
+    """Show a figure with its caption, which is plain text."""
+    svg = as_svg(drawing)
+    source = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
+    html = (
+        f'<figure class="relnb-figure"><img src="{source}" alt="{escape(caption)}">'
+        f"<figcaption>{escape(caption)}</figcaption></figure>"
+    )
+    publish({"text/html": html, "image/svg+xml": svg, "text/plain": caption})
+
+
+def legend_above(drawing: Figure, axes: Axes) -> None:
+    """Put the legend of `axes` above the figure, where it can cover no curve."""
+    handles, labels = axes.get_legend_handles_labels()
+    columns = max(1, min(len(labels), 84 // (max(map(len, labels)) + 8)))
+    drawing.legend(handles, labels, loc="outside upper center", ncols=columns, handlelength=2.6)
+
+
+def curves(
+    x: ArrayLike,
+    lines: Mapping[str, ArrayLike],
+    *,
+    xlabel: str,
+    ylabel: str,
+    caption: str,
+    points: Mapping[str, tuple[ArrayLike, ArrayLike]] | None = None,
+    level: float | None = None,
+    logx: bool = False,
+    logy: bool = False,
+) -> None:
+    """Show labelled curves over `x`.
+
+    Parameters
+    ----------
+    lines
+        The values of each curve, by its label.
+    points
+        Sets of ``(x, y)`` markers, by label, such as a paper's printed values.
+    level
+        A height at which to rule a thin line, such as a target.
+    """
+    drawing, axes = canvas()
+    for label, y in lines.items():
+        axes.plot(x, y, label=label)
+    for index, (label, (across, up)) in enumerate((points or {}).items()):
+        marker = MARKERS[index % len(MARKERS)]
+        axes.plot(across, up, marker, color=INK, linestyle="", fillstyle="none", label=label)
+    if level is not None:
+        axes.axhline(level, color=INK, linewidth=0.8)
+    axes.set(xlabel=xlabel, ylabel=ylabel)
+    if logx:
+        axes.set_xscale("log")
+    if logy and any(np.any(np.asarray(y) > 0) for y in lines.values()):
+        axes.set_yscale("log", nonpositive="mask")
+    if np.asarray(x).dtype.kind == "i" and not logx:
+        axes.locator_params(axis="x", integer=True)
+    legend_above(drawing, axes)
+    figure(drawing, caption)
