@@ -3,6 +3,7 @@
 from importlib.metadata import version as _version
 
 from relnb._accuracy import AccuracyWarning
+from relnb._estimation import Fit, fit
 from relnb._laws import Law
 from relnb._laws.first import (
     Result,
@@ -28,11 +29,13 @@ __version__ = _version("relnb")
 
 __all__ = [
     "AccuracyWarning",
+    "Fit",
     "Law",
     "Result",
     "cascade",
     "cold_standby",
     "consecutive",
+    "fit",
     "frechet",
     "inverse_lindley",
     "k_out_of_n",

@@ -1,0 +1,5 @@
+"""Estimation from measurements: a law from one sample, a reliability from two."""
+
+from relnb._estimation.fitting import Fit, fit
+
+__all__ = ["Fit", "fit"]

@@ -1,0 +1,89 @@
+"""One checked sample."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relnb._estimation.families import Array, Family, Mask
+from relnb._validate import finite
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Values in rising order, an observed value before a censored one that equals it."""
+
+    values: Array
+    censored: Mask
+
+    @property
+    def observed(self) -> int:
+        return int((~self.censored).sum())
+
+    def kaplan_meier(self) -> Array:
+        """The estimated survival just after each value."""
+        at_risk = np.arange(self.values.size, 0, -1)
+        return np.cumprod(np.where(self.censored, 1, 1 - 1 / at_risk))
+
+
+def checked_sample(
+    name: str,
+    values: ArrayLike,
+    censored: ArrayLike | None,
+    family: type[Family],
+    *,
+    least: int,
+) -> Sample:
+    """Return the sample, if it suits the family and has at least `least` uncensored values."""
+    numbers = _numbers(name, values)
+    mask = _mask(name, censored, numbers.size)
+    if family.logarithmic and (numbers <= 0).any():
+        index = np.argmax(numbers <= 0)
+        raise ValueError(f"{name}[{index}] is {numbers[index]:g}, {outside_range(family)}")
+    order = np.lexsort((mask, numbers))
+    sample = Sample(numbers[order], mask[order])
+    if sample.observed < least:
+        kind = "uncensored " if mask.any() else ""
+        raise ValueError(f"{name} has too few {kind}values: {sample.observed}, and needs {least}")
+    if least > 1 and family.fixed_spread is None and np.ptp(family.axis(numbers[~mask])) == 0:
+        raise ValueError(
+            f"{name} has no spread to estimate: every observed value is {numbers[~mask][0]:g}"
+        )
+    return sample
+
+
+def outside_range(family: type[Family]) -> str:
+    return f"but the {family.title} family needs values above 0; correct it, or use 'normal'"
+
+
+def _numbers(name: str, values: ArrayLike) -> Array:
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries; remove them, or mark them as censored")
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must be one flat list of numbers") from None
+    if array.ndim != 1:
+        got = repr(values) if array.ndim == 0 else f"an array of shape {array.shape}"
+        raise ValueError(f"{name} must be one flat list of numbers, got {got}")
+    if array.dtype.kind not in "iuf" or not np.isfinite(array).all():
+        for index, value in enumerate(np.asarray(values, dtype=object)):
+            finite(f"{name}[{index}]", value)
+    return array.astype(float)
+
+
+def _mask(name: str, censored: ArrayLike | None, size: int) -> Mask:
+    if censored is None:
+        return np.zeros(size, dtype=bool)
+    mask = np.asarray(censored, dtype=object)
+    if mask.shape != (size,):
+        raise ValueError(
+            f"the censored mask of {name} needs one entry for each of its {size} values, "
+            f"got {mask.size}"
+        )
+    for index, entry in enumerate(mask):
+        if not isinstance(entry, bool | int | float | np.bool_ | np.number) or entry not in (0, 1):
+            raise ValueError(
+                f"the censored mask of {name} must hold True or False, got {entry!r} at {index}"
+            )
+    return mask.astype(bool)
