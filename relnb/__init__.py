@@ -3,7 +3,7 @@
 from importlib.metadata import version as _version
 
 from relnb._accuracy import AccuracyWarning
-from relnb._estimation import Fit, fit
+from relnb._estimation import Assessment, Fit, assess, fit
 from relnb._laws import Law
 from relnb._laws.first import (
     Result,
@@ -29,9 +29,11 @@ __version__ = _version("relnb")
 
 __all__ = [
     "AccuracyWarning",
+    "Assessment",
     "Fit",
     "Law",
     "Result",
+    "assess",
     "cascade",
     "cold_standby",
     "consecutive",

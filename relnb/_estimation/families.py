@@ -75,6 +75,10 @@ class Family(ABC):
     def landmarks(self, scores: Array) -> Array:
         """Values of z at or near the quantiles that have these normal scores."""
 
+    def draw(self, size: tuple[int, ...], rng: np.random.Generator) -> Array:
+        """Random values of z."""
+        return self.landmarks(rng.standard_normal(size))
+
     @abstractmethod
     def params(self) -> dict[str, float]: ...
 
@@ -179,6 +183,9 @@ class InverseLindley(Frechet):
             survivor = self._hazard(z) * (1 + first * second / (first + second * u))
             score = np.where(censored, survivor, score)
         return score, np.where(censored, 0, u)
+
+    def draw(self, size: tuple[int, ...], rng: np.random.Generator) -> Array:
+        return -np.log(rng.gamma(1 + (rng.random(size) < self._weights()[1])))
 
     def params(self) -> dict[str, float]:
         return {"theta": float(np.exp(self.location))}
