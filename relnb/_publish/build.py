@@ -1,0 +1,85 @@
+"""`relnb build`: run every notebook, compute the results, and make the site."""
+
+import json
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from relnb._publish import site
+from relnb._publish.book import Book, Notebook
+from relnb._publish.cache import Cache, helper_key, notebook_key
+from relnb._publish.citation import citation_fragments
+from relnb._publish.execute import execute, warnings_of
+from relnb._publish.jobs import Job, run_jobs
+from relnb._publish.parameters import declared
+from relnb._publish.pdf import find_chromium, write_pdf
+from relnb._publish.provenance import environment, provenance_page
+from relnb._publish.stage import copy_files, stage
+
+_RESULTS = "results.json"
+_PDF = "relnb.pdf"
+
+
+def build(book: Book, out: Path, *, workers: int, pdf: bool = False) -> Path:
+    """Build the site in `out`/html and return its first page. A failure leaves the old site."""
+    destination = out.absolute() / "html"
+    book.check_destination(out)
+    site.check_replaceable(destination)
+    chromium = find_chromium() if pdf else None
+
+    notebooks = book.notebooks()
+    helper = helper_key()
+    jobs = [Job(_RESULTS, helper, _compute_results)]
+    jobs += [Job(n.name, notebook_key(n, helper), partial(_run, n)) for n in notebooks]
+    outcomes = run_jobs(jobs, Cache(out / ".relnb-cache"), workers)
+
+    results = outcomes[_RESULTS].value
+    results["environment"] = environment(results.pop("seeds") | _seeds(notebooks))
+    seconds = {name: outcome.seconds for name, outcome in outcomes.items()}
+    text = {
+        **_findings(results),
+        **citation_fragments(book, results["environment"]),
+        "provenance.md": provenance_page(results["environment"], seconds),
+    }
+    executed = {n: nbformat.from_dict(outcomes[n.name].value) for n in notebooks}
+
+    print("Building the site", flush=True)
+    with tempfile.TemporaryDirectory(prefix="relnb-") as temporary:
+        staged = Path(temporary).resolve()
+        stage(book, executed, text, staged)
+        html = site.render(staged)
+        copy_files(book.root / "notebooks", html / "notebooks")  # the clean ones, to download
+        as_json = json.dumps(results, indent=1, ensure_ascii=False, allow_nan=False)
+        (html / _RESULTS).write_text(as_json + "\n", encoding="utf-8")
+        if chromium:
+            print(f"Printing {destination / _PDF}", flush=True)
+            write_pdf(html, html / _PDF, chromium)
+        site.replace(destination, html)
+    return destination / "index.html"
+
+
+def _run(notebook: Notebook) -> nbformat.NotebookNode:
+    executed = execute(notebook, {}, notebook.path.parent)
+    if warnings := warnings_of(executed):  # they name local paths, so the site leaves them out
+        print(f"{notebook.name} warned:\n{warnings}", file=sys.stderr)
+    return executed
+
+
+def _seeds(notebooks: list[Notebook]) -> dict[str, int]:
+    return {n.name: seed.default for n in notebooks if (seed := declared(n).get("seed"))}
+
+
+def _compute_results() -> dict[str, Any]:
+    from relnb.papers import results
+
+    return results()
+
+
+def _findings(results: dict[str, Any]) -> dict[str, str]:
+    from relnb.show._pages import fragments
+
+    return fragments(results)

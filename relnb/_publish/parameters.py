@@ -1,0 +1,141 @@
+"""A notebook's parameters: their defaults, and the values a user gives in their place."""
+
+import ast
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar
+
+import yaml
+
+from relnb._publish.book import Notebook
+from relnb._validate import one_of
+
+
+@dataclass(frozen=True)
+class Parameter:
+    default: Any
+    description: str
+
+
+def declared(notebook: Notebook) -> dict[str, Parameter]:
+    """Read the `name = literal  # description` lines of the cell tagged `parameters`."""
+    cells = [c for c in notebook.read().cells if "parameters" in c.metadata.get("tags", [])]
+    if len(cells) != 1:
+        raise ValueError(f"{notebook.name} needs one cell tagged 'parameters', has {len(cells)}")
+    try:
+        return _assignments(cells[0].source)
+    except (SyntaxError, ValueError) as error:
+        raise ValueError(
+            f"{notebook.name}: each line of the parameters cell must be 'name = literal'"
+        ) from error
+
+
+def _assignments(source: str) -> dict[str, Parameter]:
+    lines = source.encode().splitlines()  # ast counts columns in bytes
+    found = {}
+    for statement in ast.parse(source).body:
+        match statement:
+            case ast.Assign(targets=[ast.Name(id=name)], value=value, end_lineno=int(last)):
+                comment = lines[last - 1][statement.end_col_offset :].decode()
+                found[name] = Parameter(ast.literal_eval(value), comment.strip(" #"))
+            case _:
+                raise ValueError(ast.unparse(statement))
+    return found
+
+
+def chosen(notebook: Notebook, settings: list[str], file: Path | None = None) -> dict[str, Any]:
+    """Return the checked values from a YAML `file` and from KEY=VALUE `settings`, which win."""
+    parameters = declared(notebook)
+    given = _read_file(file) if file else {}
+    for setting in settings:
+        name, equals, text = (part.strip() for part in setting.partition("="))
+        if not equals:
+            raise ValueError(f"write a parameter as KEY=VALUE, got {setting!r}")
+        default = parameters[one_of("parameter", name, parameters)].default
+        given[name] = text if isinstance(default, str) else _read_value(name, text)
+    return {
+        name: _conform(name, value, parameters[one_of("parameter", name, parameters)].default)
+        for name, value in given.items()
+    }
+
+
+class _Loader(yaml.SafeLoader):
+    """YAML without its surprises: 1e-8 is a number, 010 is ten, and `no` and 1:30 are text."""
+
+    yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}  # type: ignore[misc]
+
+
+for _tag, _pattern in {
+    "null": r"~|null|none|",
+    "bool": r"true|false",
+    "int": r"[-+]?\d+(_\d+)*",
+    "float": r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|\.inf)",
+}.items():
+    _Loader.add_implicit_resolver(
+        f"tag:yaml.org,2002:{_tag}", re.compile(f"(?:{_pattern})$", re.IGNORECASE), None
+    )
+_Loader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value))
+
+
+def _read_value(name: str, text: str) -> Any:
+    """Read a Python literal or, since shells eat quotes, YAML such as [norm, {scale: 2}]."""
+    try:
+        return ast.literal_eval(text)
+    except (SyntaxError, ValueError, TypeError):
+        pass
+    try:
+        return yaml.load(text, _Loader)
+    except yaml.YAMLError:
+        raise ValueError(
+            f'cannot read {name}={text}; write a list in quotes, as in -p "{name}=[1, 2]"'
+        ) from None
+
+
+def _read_file(file: Path) -> dict[str, Any]:
+    try:
+        values = yaml.load(file.read_bytes(), _Loader)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        where = f" at line {mark.line + 1}" if mark else ""
+        raise ValueError(f"{file} is not valid YAML{where}") from None
+    if not isinstance(values, dict | None):
+        raise ValueError(f"{file} must hold one 'name: value' a line")
+    return values or {}
+
+
+def _kind(value: object) -> str:
+    if isinstance(value, bool):
+        return "true or false"
+    if isinstance(value, int | float):
+        return "a number"
+    if isinstance(value, list | tuple):
+        return "a list"
+    if isinstance(value, Mapping):
+        return "a mapping"
+    return "text" if isinstance(value, str) else "nothing"
+
+
+def _conform(name: str, value: Any, default: Any) -> Any:
+    """Return `value` if it is of the same kind as `default`. A default of None takes any."""
+    if default is not None and _kind(value) != _kind(default):
+        raise TypeError(f"{name} must be {_kind(default)}, such as {default!r}; got {value!r}")
+    if isinstance(value, list | tuple):
+        item = _typical_item(default or [])
+        return [_conform(f"{name}[{i}]", each, item) for i, each in enumerate(value)]
+    if type(default) is int and isinstance(value, float):
+        if not (math.isfinite(value) and value.is_integer()):
+            raise TypeError(f"{name} must be a whole number, such as {default}; got {value}")
+        return int(value)
+    return value
+
+
+def _typical_item(items: list[Any]) -> Any:
+    """Return an item that stands for all of `items`, or None if they are of several kinds."""
+    if len({_kind(item) for item in items}) != 1:
+        return None
+    if _kind(items[0]) == "a list":
+        return [inner for item in items for inner in item]
+    return next((item for item in items if isinstance(item, float)), items[0])

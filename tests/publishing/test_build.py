@@ -1,0 +1,132 @@
+import json
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from relnb._publish import site
+from relnb._publish.cli import main
+
+SITE = Path("_build/html")
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def read(name):
+    return (SITE / name).read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def without_sphinx(monkeypatch):
+    """Take the staged book for the site, where a test is not about the HTML."""
+    monkeypatch.setattr(site, "render", lambda staged: staged / "notebooks")
+
+
+def jobs_run(capsys, *options):
+    assert main(["build", *options]) == 0
+    return set(re.findall(r"^\[.*\] (\S+)", capsys.readouterr().out, re.MULTILINE))
+
+
+def test_a_build_makes_the_whole_site_and_leaves_the_sources_alone(tiny, capsys):
+    sources = snapshot(tiny.root)
+    assert main(["build"]) == 0
+    assert capsys.readouterr().out.splitlines()[-1] == str(SITE.absolute() / "index.html")
+    assert snapshot(tiny.root) == sources
+
+    page = read("notebooks/tiny/first.html")
+    assert "relnb run tiny/first" in page
+    assert 'href="../../book/errata.html#tiny-sign"' in page
+    assert r"\(x^2\)" in page
+    assert '<a href="first.ipynb" download>' in page
+    assert read("notebooks/tiny/first.ipynb") == tiny.notebook("first").path.read_text("utf-8")
+    assert "mybinder" not in page
+
+    environment = json.loads(read("results.json"))["environment"]
+    assert environment["seeds"]["tiny/first"] == 7
+    assert environment["packages"]["numpy"] in read("book/provenance.html")
+    assert "tiny/second" in read("book/provenance.html")
+    assert "A tiny paper" in read("book/cite.html")
+
+
+def test_the_repository_address_brings_source_and_launch_links(tiny):
+    config = tiny.root / "_config.yml"
+    address = "https://github.com/example/relnb"
+    config.write_text(re.sub(r"(?m)^  url: .*", f"  url: {address}", config.read_text()))
+    assert main(["build"]) == 0
+    page = read("notebooks/tiny/first.html")
+    assert f"{address}/blob/main/notebooks/tiny/first.ipynb" in page
+    assert "mybinder.org/v2/gh/example/relnb/main?urlpath=lab/tree/notebooks/tiny/first" in page
+
+
+def test_a_sphinx_warning_is_fatal(tiny, capsys):
+    (tiny.root / "book/errata.md").write_text("# Errata\n\n[gone](nowhere.md)\n")
+    assert main(["build"]) == 2
+    complaint = capsys.readouterr().err
+    assert "errata.md:3" in complaint
+    assert "Traceback" not in complaint
+    assert not SITE.exists()
+
+
+@pytest.mark.usefixtures("without_sphinx")
+class TestAroundSphinx:
+    @pytest.mark.parametrize(
+        ("body", "complaint"),
+        [("1 / 0", "ZeroDivisionError"), ("import os; os._exit(1)", "kernel died")],
+    )
+    def test_a_failure_is_named_and_leaves_the_previous_site(self, tiny, capsys, body, complaint):
+        jobs_run(capsys)
+        before = snapshot(SITE)
+        tiny.write_notebook("tiny/second", body)
+        assert main(["build"]) == 2
+        assert re.search(f"tiny/second.*{complaint}", capsys.readouterr().err)
+        assert snapshot(SITE) == before
+
+    def test_a_rebuild_runs_only_what_changed(self, tiny, capsys):
+        assert jobs_run(capsys) == {"results.json", "tiny/first", "tiny/second"}
+        assert jobs_run(capsys) == set()
+        tiny.write_notebook("tiny/second", "print(rate)")
+        assert jobs_run(capsys) == {"tiny/second"}
+        Path("_build/.relnb-cache/tiny/first.json").write_text("{damaged")
+        assert jobs_run(capsys) == {"tiny/first"}
+
+    def test_notebooks_share_no_state_whatever_the_number_of_workers(self, tiny, capsys):
+        body = "import numpy; print(hasattr(numpy, 'mark')); numpy.mark = 1"
+        for name in ("tiny/first", "tiny/second"):
+            tiny.write_notebook(name, body)
+        for workers in "12":
+            jobs_run(capsys, "--workers", workers, "--out", workers)
+            for staged in (Path(workers, "html/tiny", f"{n}.ipynb") for n in ("first", "second")):
+                assert nbformat.read(staged, 4).cells[-1].outputs[0].text == "False\n"
+
+    def test_a_rebuild_drops_old_pages_and_keeps_the_users_files(self, tiny, capsys):
+        jobs_run(capsys)
+        (SITE / "CNAME").write_text("mine")
+        Path("_build/notes.txt").write_text("mine")
+        tiny.notebook("second").path.unlink()
+        for _ in range(2):
+            jobs_run(capsys)
+        assert not (SITE / "tiny/second.ipynb").exists()
+        assert read("CNAME") == Path("_build/notes.txt").read_text() == "mine"
+
+
+def test_a_folder_that_relnb_did_not_make_is_refused(tiny, capsys):
+    SITE.mkdir(parents=True)
+    (SITE / "index.html").write_text("mine")
+    assert main(["build"]) == 2
+    assert "not made by relnb" in capsys.readouterr().err
+    assert read("index.html") == "mine"
+
+
+def test_the_site_cannot_go_among_the_sources(tiny, capsys):
+    assert main(["build", "--out", str(tiny.root / "book/site")]) == 2
+    assert "among relnb's sources" in capsys.readouterr().err
+
+
+def test_a_missing_browser_is_named_before_any_work(tiny, capsys, monkeypatch):
+    monkeypatch.setenv("RELNB_CHROMIUM", "no-such-browser")
+    assert main(["build", "--pdf"]) == 2
+    assert "RELNB_CHROMIUM" in capsys.readouterr().err
+    assert not Path("_build").exists()
