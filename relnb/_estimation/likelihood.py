@@ -1,4 +1,4 @@
-"""Maximum likelihood, for many samples at once: one sample to a row of `t`, on the family's axis."""
+"""Maximum likelihood for many samples at once: each is a row of `t`, on the family's axis."""
 
 import numpy as np
 from scipy import special

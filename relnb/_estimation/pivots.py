@@ -41,7 +41,7 @@ def plausible_laws(best: Family, sample: Sample, uniforms: Array) -> tuple[Famil
 
 
 def _condensed(t: Array) -> tuple[Array, Array]:
-    """Pool the close neighbours of a large sorted sample, so the cost stops growing with its size."""
+    """Pool the close neighbours of a large sorted sample, so that the cost stops growing."""
     if t.size <= _BINS:
         return t, np.ones(t.size)
     by_width = np.searchsorted(t, np.linspace(t[0], t[-1], _BINS, endpoint=False))

@@ -1,6 +1,7 @@
 """One checked sample."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +16,11 @@ class Sample:
 
     values: Array
     censored: Mask
+
+    @classmethod
+    def ordered(cls, values: Array, censored: Mask) -> Self:
+        order = np.lexsort((censored, values))
+        return cls(values[order], censored[order])
 
     @property
     def observed(self) -> int:
@@ -40,8 +46,7 @@ def checked_sample(
     if family.logarithmic and (numbers <= 0).any():
         index = np.argmax(numbers <= 0)
         raise ValueError(f"{name}[{index}] is {numbers[index]:g}, {outside_range(family)}")
-    order = np.lexsort((mask, numbers))
-    sample = Sample(numbers[order], mask[order])
+    sample = Sample.ordered(numbers, mask)
     if sample.observed < least:
         kind = "uncensored " if mask.any() else ""
         raise ValueError(f"{name} has too few {kind}values: {sample.observed}, and needs {least}")

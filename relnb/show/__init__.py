@@ -6,6 +6,7 @@ Each function displays its result at once, in a form that JupyterLab and the boo
 from relnb.show import diagram
 from relnb.show._checks import check, check_simulation
 from relnb.show._figures import canvas, curves, figure
+from relnb.show._fits import fits
 from relnb.show._prose import say
 from relnb.show._sliders import sliders
 from relnb.show._tables import table
@@ -17,6 +18,7 @@ __all__ = [
     "curves",
     "diagram",
     "figure",
+    "fits",
     "say",
     "sliders",
     "table",

@@ -1,0 +1,100 @@
+"""Read numbers written with a decimal point or a decimal comma, and never guess between them."""
+
+import math
+import re
+
+from relnb.data._table import Cell, quoted
+
+_OTHER = {".": ",", ",": "."}
+# The minus sign, typographic spaces and apostrophe, and the Arabic decimal and thousands marks.
+_SIGNS = str.maketrans("−\u00a0\u202f\u2009’\u066b\u066c", "-   '. ")
+_PATTERNS = {
+    mark: re.compile(
+        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}(?P<gap>[{other} '])\d{{3}}((?P=gap)\d{{3}})*)"
+        rf"([{mark}]\d*)?([eE][+-]?\d+)?"
+    )
+    for mark, other in _OTHER.items()
+}
+
+
+def read_numbers(cells: list[Cell], delimiter: str | None) -> list[float]:
+    """Read the cells of one file, all with the same decimal mark."""
+    readings = [_readings(cell) for cell in cells]
+    proofs: dict[str, Cell] = {}
+    doubtful = []
+    for cell, reading in zip(cells, readings, strict=True):
+        if not reading:
+            raise cell.error(_not_a_number(cell.content))
+        if len(reading) == 1:
+            proofs.setdefault(next(iter(reading)), cell)
+        elif reading["."] != reading[","]:
+            doubtful.append(cell)
+    if len(proofs) == 2:
+        first, second = sorted(proofs.values(), key=lambda cell: cell.row)
+        raise second.error(
+            f"is ambiguous beside {quoted(first.content)} in {first.place}; "
+            "use one decimal mark throughout"
+        )
+
+    mark = next(iter(proofs), None) or _customary_mark(cells, doubtful, delimiter)
+    # 1,234 counts as thousands only in a file that also has the likes of 1,234.5.
+    grouped = mark is not None and any(
+        len(reading) == 1 and _OTHER[mark] in str(cell.content)
+        for cell, reading in zip(cells, readings, strict=True)
+    )
+    for cell in doubtful:
+        if mark is None or not (grouped or mark in str(cell.content)):
+            small, large = sorted(_readings(cell).values(), key=abs)
+            raise cell.error(
+                f"is ambiguous: it could be {small:g} or {large:g}; write it without a thousands "
+                "separator, or state the decimal mark (the option 'decimal')"
+            )
+    return [reading[mark or "."] for reading in readings]
+
+
+def read_with_mark(cells: list[Cell], mark: str) -> list[float]:
+    """Read cells whose decimal mark the user has stated."""
+    readings = [_readings(cell) for cell in cells]
+    for cell, reading in zip(cells, readings, strict=True):
+        if mark not in reading:
+            wrong_mark = f"is not a number with the decimal mark {mark!r}"
+            raise cell.error(wrong_mark if reading else _not_a_number(cell.content))
+    return [reading[mark] for reading in readings]
+
+
+def as_number(content: object) -> float | None:
+    """The number in a label or a flag, where a lone comma or point is a decimal mark."""
+    return min(_readings(Cell(content, 0, "")).values(), key=abs, default=None)
+
+
+def _readings(cell: Cell) -> dict[str, float]:
+    """The cell's value under each decimal mark that makes sense of it."""
+    if type(cell.content) in (int, float):
+        return dict.fromkeys(_OTHER, float(str(cell.content)))
+    text = str(cell.content)
+    text = text if text.isascii() else text.translate(_SIGNS)
+    readings = {}
+    for mark, pattern in _PATTERNS.items():
+        if match := pattern.fullmatch(text):
+            value = float(
+                (text.replace(match["gap"], "") if match["gap"] else text).replace(mark, ".")
+            )
+            if math.isfinite(value):
+                readings[mark] = value
+    return readings
+
+
+def _customary_mark(cells: list[Cell], doubtful: list[Cell], delimiter: str | None) -> str | None:
+    """The decimal mark when every marked number is like 1.234, or None if it cannot be told."""
+    if not doubtful or delimiter == ",":
+        return "."
+    # Beside a bare 987, 1.234 may well be thousands.
+    if any(re.fullmatch(r"[+-]?\d{3}", str(cell.content)) for cell in cells):
+        return None
+    return "," if delimiter == ";" and "," in str(doubtful[0].content) else "."
+
+
+def _not_a_number(content: object) -> str:
+    if str(content).startswith("="):
+        return "is a formula with no saved result; open the file in a spreadsheet and save it"
+    return "is not a number; correct it, or empty the cell"
