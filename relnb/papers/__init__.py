@@ -1,0 +1,27 @@
+"""The papers: their closed forms, their forms as printed, their tables and their errata.
+
+Each paper is a subpackage with a ``record.toml``. Nothing here lists them by name.
+"""
+
+from typing import Any
+
+from relnb.papers._record import every_paper
+
+__all__ = ["results"]
+
+_FORMAT = 1
+
+
+def results() -> dict[str, Any]:
+    """Recompute every printed value, erratum and conclusion, in the form of ``results.json``.
+
+    Raises `AssertionError` if the evidence for an erratum does not bear it out.
+    """
+    papers = every_paper()
+    return {
+        "format": _FORMAT,
+        "cells": [cell.as_json() for paper in papers for cell in paper.cells()],
+        "errata": [erratum.as_json() for paper in papers for erratum in paper.errata],
+        "conclusions": [claim.as_json() for paper in papers for claim in paper.conclusions],
+        "seeds": {paper.key: paper.seed for paper in papers if paper.seed is not None},
+    }

@@ -1,0 +1,79 @@
+"""The closed forms of section III, for any number of units."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal, localcontext
+
+from relnb._validate import positive, probability, whole
+
+# A unit's mixture: the weight of its first Weibull law, then the two rates.
+Mixture = Sequence[float]
+
+_MOST_TERMS = 2**17
+
+
+def _rates(name: str, rates: Sequence[float]) -> list[float]:
+    whole(f"the length of {name}", len(rates))
+    return [positive(f"each of {name}", rate) for rate in rates]
+
+
+def series(lambdas: Sequence[float], mu: float) -> float:
+    r"""Section 3.1: :math:`\mu / (\mu + \sum_i \lambda_i)`."""
+    return positive("mu", mu) / (mu + math.fsum(_rates("lambdas", lambdas)))
+
+
+def parallel(lambdas: Sequence[float], mu: float) -> float:
+    """Section 3.2: inclusion and exclusion over the series formula.
+
+    Examples
+    --------
+    >>> parallel([0.1, 0.1, 0.1], 0.2)
+    0.9
+    """
+    stress = Decimal(repr(positive("mu", mu)))
+    with localcontext(prec=60 + len(lambdas)):  # the terms alternate, and reach 2**n
+        signs = Counter({Decimal(0): -1})  # subsets with the same total rate are one term
+        for rate in _rates("lambdas", lambdas):
+            signs.subtract({total + Decimal(repr(rate)): sign for total, sign in signs.items()})
+            if len(signs) > _MOST_TERMS:
+                raise ValueError(
+                    f"the closed form for these {len(lambdas)} rates has over {_MOST_TERMS:,} "
+                    "terms; use relnb.stress_strength with relnb.parallel"
+                )
+        return float(
+            sum(sign * stress / (stress + total) for total, sign in signs.items() if total)
+        )
+
+
+def _parts(name: str, mixture: Mixture) -> list[tuple[float, float]]:
+    if not isinstance(mixture, Sequence) or len(mixture) != 3:
+        raise ValueError(f"each of {name} must be [weight, rate, rate], got {mixture}")
+    weight = probability(f"each weight in {name}", mixture[0])
+    return list(zip([weight, 1 - weight], _rates(f"the rates in {name}", mixture[1:]), strict=True))
+
+
+def mixture_standby(strengths: Sequence[Mixture], stresses: Sequence[Mixture]) -> list[float]:
+    """The marginals R(1), R(2), … of standby case 3.3, corrected.
+
+    Each strength and each stress is ``[weight, rate, rate]``. A strength of weight 1 is a plain
+    Weibull law, which gives case 3.2.
+    """
+    if whole("the number of units", len(strengths)) != len(stresses):
+        raise ValueError(f"got {len(strengths)} strengths and {len(stresses)} stresses; pair them")
+    marginals, all_failed = [], 1.0
+    for strength, stress in zip(strengths, stresses, strict=True):
+        pairs = [
+            (p * q / (lam + mu), lam, mu)
+            for p, lam in _parts("strengths", strength)
+            for q, mu in _parts("stresses", stress)
+        ]
+        marginals.append(all_failed * sum(share * mu for share, _, mu in pairs))
+        all_failed *= sum(share * lam for share, lam, _ in pairs)
+    return marginals
+
+
+def standby(lambdas: Sequence[float], mus: Sequence[float]) -> list[float]:
+    """The marginals R(1), R(2), … of standby case 3.1. The system's reliability is their sum."""
+    strengths = [[1, rate, rate] for rate in _rates("lambdas", lambdas)]
+    return mixture_standby(strengths, [[1, rate, rate] for rate in _rates("mus", mus)])

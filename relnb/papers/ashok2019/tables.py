@@ -1,0 +1,50 @@
+"""Tables 1 and 2, recomputed."""
+
+from decimal import Decimal
+
+from relnb.papers._cells import Cell, judge, read_printed
+from relnb.papers.ashok2019._formulas import parallel, series, standby
+
+__all__ = ["cells", "printed_points"]
+
+_MISPRINT = ("2", "μ = 0.1, λ = 0.3", "R2")
+
+
+def _recompute(lam: float, mu: float) -> dict[str, float]:
+    first, second, third = standby([lam] * 3, [mu] * 3)
+    return {
+        "R3 series": series([lam] * 3, mu),
+        "R3 parallel": parallel([lam] * 3, mu),
+        "R(1)": first,
+        "R(2)": second,
+        "R(3)": third,
+        "R2": first + second,
+        "R3": first + second + third,
+    }
+
+
+def cells() -> list[Cell]:
+    """Return every value of Tables 1 and 2 beside its recomputed one."""
+    judged = []
+    for table in "12":
+        for line in read_printed("ashok2019", f"table-{table}.csv").to_dict("records"):
+            mu, lam = line.pop("mu"), line.pop("lambda")
+            values = _recompute(float(lam), float(mu))
+            for column, printed in line.items():
+                where = (table, f"μ = {mu}, λ = {lam}", column)
+                erratum = slip = None
+                if column == "R2":
+                    erratum = "ashok2019-table-2" if where == _MISPRINT else "ashok2019-cut-sums"
+                    slip = float(Decimal(line["R(1)"]) + Decimal(line["R(2)"]))
+                place = ("ashok2019", *where)
+                cell = judge(place, printed, values[column], erratum=erratum)
+                if cell.verdict == "differs":
+                    cell = judge(place, printed, values[column], erratum=erratum, slip=slip)
+                judged.append(cell)
+    return judged
+
+
+def printed_points(column: str) -> tuple[list[float], list[float]]:
+    """Return μ and the printed values of one column, to mark on a figure."""
+    table = read_printed("ashok2019", "table-1.csv" if " " in column else "table-2.csv")
+    return list(table["mu"].astype(float)), list(table[column].astype(float))

@@ -1,0 +1,29 @@
+"""Khaleel (2024): the (2+2) cascade with Fréchet laws, and estimators of its reliability.
+
+Strengths have the rates λ and stresses the rates θ, with ``cdf = exp(-rate * x**-rho)``.
+"""
+
+from relnb.papers.khaleel2024 import simulation, tables
+from relnb.papers.khaleel2024._estimators import METHODS, estimate_rate, weights
+from relnb.papers.khaleel2024._model import (
+    Experiment,
+    experiments,
+    literal_reliability,
+    reliability,
+    slip_reliability,
+    states,
+)
+
+__all__ = [
+    "METHODS",
+    "Experiment",
+    "estimate_rate",
+    "experiments",
+    "literal_reliability",
+    "reliability",
+    "simulation",
+    "slip_reliability",
+    "states",
+    "tables",
+    "weights",
+]

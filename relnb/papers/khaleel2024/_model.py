@@ -1,0 +1,111 @@
+"""The (2+2) cascade in closed form: as derived, as worded, and as it seems to be tabulated.
+
+Each formula takes `lambdas` and `thetas` with the two positions along the first axis, and
+``c = (K / M) ** -rho``.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+import relnb
+from relnb._validate import positive
+from relnb.papers._cells import read_printed
+from relnb.papers.routes import simulate_spares
+
+# The spares used at the two positions in the states S1 to S6.
+SPARES_USED = ((0, 0), (1, 0), (2, 0), (0, 1), (0, 2), (1, 1))
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """A row of Table 1, by default the first. `K` scales each spare's stress, `M` its strength."""
+
+    rho: float = 1.5
+    lambdas: Sequence[float] = (1.5, 1.5)
+    thetas: Sequence[float] = (1.5, 1.5)
+    K: float = 1.7
+    M: float = 0.2
+
+    def __post_init__(self) -> None:
+        for name in "rho", "K", "M":
+            positive(name, getattr(self, name))
+        for name in "lambdas", "thetas":
+            rates = getattr(self, name)
+            if np.shape(rates) != (2,):
+                raise ValueError(f"{name} must hold two rates, one a position, got {rates}")
+            object.__setattr__(self, name, tuple(positive(f"each of {name}", r) for r in rates))
+
+    @property
+    def arguments(self) -> tuple[Sequence[float], Sequence[float], float]:
+        """``lambdas, thetas, c``, as the formulas take them."""
+        return self.lambdas, self.thetas, (self.K / self.M) ** -self.rho
+
+    @property
+    def system(self) -> dict[str, Any]:
+        """The keywords with which `relnb.shared_spares` describes the same system."""
+        return {
+            "strengths": [relnb.frechet(shape=self.rho, rate=rate) for rate in self.lambdas],
+            "stresses": [relnb.frechet(shape=self.rho, rate=rate) for rate in self.thetas],
+            "spares": 2,
+            "stress_factor": self.K,
+            "strength_factor": self.M,
+        }
+
+    def play(self, trials: int, seed: int, *, literal: bool = False) -> NDArray[np.bool_]:
+        """Simulate the system itself, and mark its state in each trial: six rows, S1 to S6."""
+        used = simulate_spares(**self.system, fresh_strength=not literal, trials=trials, seed=seed)
+        return np.array([(used[0] == first) & (used[1] == second) for first, second in SPARES_USED])
+
+
+def experiments() -> dict[int, Experiment]:
+    """Return the ten experiments of Table 1, by number."""
+    rows = read_printed("khaleel2024", "table-1.csv").astype(float).to_numpy().tolist()
+    return {
+        int(number): Experiment(rho, (lambda1, lambda2), (theta1, theta2), k, m)
+        for number, rho, lambda1, lambda2, theta1, theta2, k, m, _ in rows
+    }
+
+
+def _six_states(by_spares: Sequence[Any]) -> list[Any]:
+    return [by_spares[first][0] * by_spares[second][1] for first, second in SPARES_USED]
+
+
+def states(lambdas: ArrayLike, thetas: ArrayLike, c: float) -> list[Any]:
+    """Equations (6) to (11): the probabilities S1 to S6."""
+    t = np.divide(lambdas, thetas)
+    one, two, three = 1 + t, 1 + t * (1 + c), 1 + t * (1 + c + c * c)
+    return _six_states([t / one, t * c / (one * two), t * (c * c) / (two * three)])
+
+
+def reliability(lambdas: ArrayLike, thetas: ArrayLike, c: float) -> Any:
+    """Equation (14), in which each spare has a strength of its own.
+
+    Examples
+    --------
+    >>> round(float(reliability(*Experiment().arguments)), 5)
+    0.26038
+    """
+    return sum(states(lambdas, thetas, c))
+
+
+def literal_reliability(lambdas: ArrayLike, thetas: ArrayLike, c: float) -> Any:
+    """The reliability if, as the paper's events say, a spare is M times the unit that failed."""
+    t = np.divide(lambdas, thetas)
+    if c <= 1:  # the spare is no better placed than the unit it replaces
+        return np.prod(t / (1 + t), axis=0)
+    none, one, two = (t * c**spares / (1 + t * c**spares) for spares in range(3))
+    return sum(_six_states([none, one - none, two - one]))
+
+
+def slip_reliability(lambdas: ArrayLike, thetas: ArrayLike, c: float) -> Any:
+    """The expression that reproduces Table 1. It is evidence, not a probability: do not use it.
+
+    It is (14) without S3 and S5, and with ``λc + θ`` where (7), (9) and (11) have ``λcθ``.
+    """
+    lam, theta = np.asarray(lambdas), np.asarray(thetas)
+    total = lam + theta
+    return np.prod(lam / total + (lam * c + theta) / (total * (total + lam * c)), axis=0)

@@ -1,0 +1,107 @@
+"""Tables 1 to 11, recomputed, and the search for what produced Table 5."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from relnb.papers._cells import Cell, Estimate, agrees, judge, read_printed
+from relnb.papers.khaleel2024._estimators import METHODS
+from relnb.papers.khaleel2024._model import Experiment, experiments, reliability, slip_reliability
+from relnb.papers.khaleel2024.simulation import REPLICATIONS, SEED, SIZES, study
+
+__all__ = ["cells", "match_table_5", "simulated_cells", "table_1_cells"]
+
+_PAPER = "khaleel2024"
+# Inferred with `match_table_5`: Table 5 seems to come from these rates, not from Table 1's 0.5.
+TABLE_5_LAMBDAS = (0.7, 0.7)
+
+
+def table_1_cells() -> list[Cell]:
+    """Return each value of Table 1 beside (14) and beside the reconstructed slip."""
+    printed = read_printed(_PAPER, "table-1.csv")["R"]
+    return [
+        judge(
+            (_PAPER, "1", f"experiment {number}", "R"),
+            value,
+            reliability(*experiment.arguments),
+            erratum="khaleel2024-table-1",
+            slip=slip_reliability(*experiment.arguments),
+        )
+        for value, (number, experiment) in zip(printed, experiments().items(), strict=True)
+    ]
+
+
+def _printed(number: int, sizes: Iterable[int]) -> Iterator[tuple[str, tuple[int, str, str], str]]:
+    """An experiment's printed values: the table, then (n, criterion, method), then the value."""
+    for line in read_printed(_PAPER, "tables-2-11.csv").to_dict("records"):
+        if int(line["experiment"]) == number and int(line["n"]) in sizes:
+            for method in METHODS[:3]:
+                yield line["table"], (int(line["n"]), line["criterion"], method), line[method]
+
+
+def _simulated(
+    experiment: Experiment, formula: str, sizes: Iterable[int], replications: int, seed: int
+) -> dict[tuple[int, str, str], Estimate]:
+    rows = study({0: experiment}, sizes, replications=replications, seed=seed).to_dict("records")
+    return {
+        (row["n"], row["criterion"], row["method"]): Estimate(
+            row["value"], row["standard_error"], replications
+        )
+        for row in rows
+        if row["formula"] == formula
+    }
+
+
+def simulated_cells(
+    numbers: Iterable[int] = range(1, 11),
+    sizes: Iterable[int] = SIZES,
+    *,
+    replications: int = REPLICATIONS,
+    seed: int = SEED,
+) -> list[Cell]:
+    """Return the values of Tables 2 to 11 for the experiments `numbers`, beside our simulation."""
+    sizes, judged = tuple(sizes), []
+    for number in numbers:
+        experiment = as_run = experiments()[number]
+        erratum = "khaleel2024-tables-2-11"
+        if number == 4:
+            as_run, erratum = replace(experiment, lambdas=TABLE_5_LAMBDAS), "khaleel2024-table-5"
+        right = _simulated(experiment, "(14)", sizes, replications, seed)
+        slip = _simulated(as_run, "slip", sizes, replications, seed)
+        for table, key, value in _printed(number, sizes):
+            n, criterion, method = key
+            place = (_PAPER, table, f"n = {n}, {criterion}", method)
+            judged.append(judge(place, value, right[key], erratum=erratum, slip=slip[key]))
+    return judged
+
+
+def cells() -> list[Cell]:
+    """Return every value of Tables 1 to 11 beside its recomputed one."""
+    return table_1_cells() + simulated_cells()
+
+
+def match_table_5(
+    changes: Iterable[dict[str, Any]], *, replications: int = 5_000, seed: int = SEED
+) -> pd.DataFrame:
+    """Simulate the slip after each change to experiment 4, and compare it with Table 5.
+
+    Returns the number of values reproduced and the root-mean-square gap in standard errors,
+    which is near 1 when only chance separates the two.
+    """
+    rows = []
+    for change in changes:
+        slip = _simulated(replace(experiments()[4], **change), "slip", SIZES, replications, seed)
+        pairs = [(value, slip[key]) for _, key, value in _printed(4, SIZES)]
+        gaps = [(float(value) - ours.value) / ours.error_against_print for value, ours in pairs]
+        rows.append(
+            {
+                "change": ", ".join(f"{name} = {to}" for name, to in change.items()) or "none",
+                "values reproduced": sum(agrees(value, ours) for value, ours in pairs),
+                "of": len(pairs),
+                "typical gap": float(np.sqrt(np.mean(np.square(gaps)))),
+            }
+        )
+    return pd.DataFrame(rows)

@@ -1,0 +1,32 @@
+"""Nader, El-Damcese and El-Desouky (2022): systems of Marshall-Olkin truncated Fréchet units.
+
+The closed forms here are the correct ones. Those that differ in print are in ``printed``.
+"""
+
+from relnb.papers.nader2022 import printed
+from relnb.papers.nader2022._systems import (
+    cold_duplicate,
+    hot_duplicate,
+    improved_parallel,
+    k_out_of_n,
+    parallel,
+    parallel_series,
+    series,
+    series_parallel,
+    stress_strength,
+)
+from relnb.papers.nader2022._unit import Unit
+
+__all__ = [
+    "Unit",
+    "cold_duplicate",
+    "hot_duplicate",
+    "improved_parallel",
+    "k_out_of_n",
+    "parallel",
+    "parallel_series",
+    "printed",
+    "series",
+    "series_parallel",
+    "stress_strength",
+]

@@ -1,0 +1,147 @@
+"""The evidence for each erratum, at the paper's parameters and the time x = 1."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import relnb
+from relnb.papers import nader2022 as paper
+from relnb.papers._record import Evidence, load
+from relnb.papers.nader2022 import Unit, printed
+from relnb.papers.routes import enumerate_states, has_run, integrate
+
+_UNIT = Unit()
+_R = _UNIT.reliability(1)
+_ENUMERATION = "enumeration of states"
+
+
+def _structure(
+    system: str, as_printed: float, corrected: float, works: Callable[[Any], Any], size: int
+) -> Evidence:
+    states = enumerate_states(works, [_R] * size)
+    return Evidence(f"$R(1)$ of {system}", as_printed, corrected, states, _ENUMERATION)
+
+
+def _three_groups(state: tuple[bool, ...]) -> list[tuple[bool, ...]]:
+    return [state[:4], state[4:8], state[8:]]
+
+
+def series_product() -> Evidence:
+    return _structure("five units", printed.series(_UNIT, 1, 5), paper.series(_R, 5), all, 5)
+
+
+def unit_exponent() -> Evidence:
+    survival = -math.expm1(-_UNIT.alpha * (1 - _UNIT.beta))
+    as_printed = _UNIT.gamma * survival / (1 - (1 - _UNIT.gamma) * survival)
+    area = integrate(_UNIT.density, 1, _UNIT.b)
+    return Evidence("$R(1)$ of one unit", as_printed, _R, area, "integration of the density")
+
+
+def series_parallel() -> Evidence:
+    return _structure(
+        "three subsystems of four",
+        printed.series_parallel(_R, [4, 4, 4]),
+        paper.series_parallel(_R, [4, 4, 4]),
+        lambda state: all(map(any, _three_groups(state))),
+        12,
+    )
+
+
+def _three_branches(as_printed: float) -> Evidence:
+    return _structure(
+        "three branches of four",
+        as_printed,
+        paper.parallel_series(_R, 3, 4),
+        lambda state: any(map(all, _three_groups(state))),
+        12,
+    )
+
+
+def one_branch() -> Evidence:
+    return _three_branches(paper.series(_R, 4))
+
+
+def parallel_series() -> Evidence:
+    return _three_branches(printed.parallel_series(_R, 3, 4))
+
+
+def k_out_of_n() -> Evidence:
+    as_printed, corrected = printed.k_out_of_n(_R, 3, 5), paper.k_out_of_n(_R, 3, 5)
+    return _structure("3-out-of-5", as_printed, corrected, lambda state: sum(state) >= 3, 5)
+
+
+def binomial_bracket() -> Evidence:
+    as_printed = math.comb(5, 3) * _R**3 * (1 - _R**2)
+    corrected = math.comb(5, 3) * _R**3 * (1 - _R) ** 2
+    states = enumerate_states(lambda state: sum(state) == 3, [_R] * 5)
+    quantity = "the probability that just 3 of 5 work at $x = 1$"
+    return Evidence(quantity, as_printed, corrected, states, _ENUMERATION)
+
+
+def _figure_9(*, circular: bool) -> Evidence:
+    setting = load("nader2022").settings["consecutive"]
+    units = list(map(Unit, *(setting[name] for name in ("alpha", "beta", "b", "gamma"))))
+    each = [unit.reliability(1) for unit in units]
+    return Evidence(
+        f"$R(1)$ of the four units of Fig 9 on a {'circle' if circular else 'line'}",
+        printed.consecutive(each, 2),
+        float(relnb.consecutive(2, [unit.law for unit in units], circular=circular).sf(1)),
+        enumerate_states(lambda state: has_run(state, 2, circular=circular), each),
+        _ENUMERATION,
+    )
+
+
+def consecutive_windows() -> Evidence:
+    return _figure_9(circular=False)
+
+
+def line_or_circle() -> Evidence:
+    return _figure_9(circular=True)
+
+
+def hot_sign() -> Evidence:
+    return _structure("a hot pair", 2 * _R * _R, paper.hot_duplicate(_R), any, 2)
+
+
+def cold_density() -> Evidence:
+    # The pair outlasts 1 if the second life covers what the first leaves; no density is used.
+    law = _UNIT.law
+    by_quantiles = _R + integrate(lambda u: law.sf(1 - law.ppf(u)), 0, 1 - _R)
+    as_printed, corrected = printed.cold_duplicate(_UNIT, 1), paper.cold_duplicate(_UNIT, 1)
+    route = "integration over the first unit's quantiles"
+    return Evidence("$R_c(1)$", as_printed, corrected, by_quantiles, route)
+
+
+def cold_split() -> Evidence:
+    def term(s: float, numerator: Callable[[float], float]) -> float:
+        survival = _UNIT.plain.reliability(1 - s)
+        weight = math.exp(_UNIT.exponent(s)) / s ** (_UNIT.beta + 1)
+        return weight * numerator(survival) / (1 - (1 - _UNIT.gamma) * survival)
+
+    i2 = integrate(lambda s: term(s, lambda _: 1), 0, 1)
+    i3 = integrate(lambda s: term(s, lambda survival: survival), 0, 1)
+    i1 = (printed.cold_duplicate(_UNIT, 1) - _R) / (_UNIT.alpha * _UNIT.beta * _UNIT.gamma)
+    return Evidence("$I_1$ at $x = 1$", i2 - i3, i3, i1, "the integral that defines it")
+
+
+def series_coefficient() -> Evidence:
+    j, u = 2, 0.25
+    as_printed = sum(-j / math.factorial(i) * u**i for i in range(30))
+    corrected = sum((-1) ** i * math.comb(j, i) * u**i for i in range(j + 1))
+    return Evidence(
+        "$(1 - u)^2$ at $u = 1/4$", as_printed, corrected, (1 - u) ** j, "the power itself"
+    )
+
+
+def series_range() -> Evidence:
+    gamma, survival = 3, 0.75
+    as_printed = sum(((1 - gamma) * survival) ** j for j in range(20))
+    corrected = sum(((1 - 1 / gamma) * (1 - survival)) ** j for j in range(20)) / gamma
+    quantity = r"twenty terms at $\gamma = 3$, $\bar F = 3/4$"
+    return Evidence(quantity, as_printed, corrected, 1 / (1 - (1 - gamma) * survival), "division")
+
+
+def stress_strength_series() -> Evidence:
+    integral = integrate(lambda x: _UNIT.plain.density(x) * _UNIT.reliability(x), 0, _UNIT.b)
+    as_printed, corrected = printed.stress_strength(_UNIT), paper.stress_strength(_UNIT.gamma)
+    return Evidence("$R$", as_printed, corrected, integral, "the paper's own first integral")

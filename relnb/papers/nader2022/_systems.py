@@ -1,0 +1,81 @@
+"""Sections 2 and 3 for like units. `r` is the reliability of one unit, or an array of them."""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special, stats
+
+from relnb._validate import positive, whole
+from relnb.papers.nader2022._unit import Unit
+from relnb.papers.routes import integrate
+
+
+def series(r: ArrayLike, n: int) -> Any:
+    """Equation (2.2): :math:`R^n`."""
+    return np.power(r, whole("n", n))
+
+
+def parallel(r: ArrayLike, m: int) -> Any:
+    """Equation (2.4): :math:`1 - (1 - R)^m`."""
+    return -np.expm1(special.xlog1py(whole("m", m), np.negative(r)))
+
+
+def series_parallel(r: ArrayLike, sizes: Sequence[int]) -> Any:
+    r"""Equation (2.6) for like units: :math:`\prod_i [1 - (1 - R)^{n_i}]`."""
+    whole("the number of sizes", len(sizes))
+    return math.prod(parallel(r, whole("each of sizes", size)) for size in sizes)
+
+
+def parallel_series(r: ArrayLike, n: int, m: int) -> Any:
+    """Equation (2.9), corrected: :math:`1 - (1 - R^m)^n` for `n` branches of `m` units."""
+    return parallel(series(r, whole("m", m)), whole("n", n))
+
+
+def k_out_of_n(r: ArrayLike, k: int, n: int) -> Any:
+    r"""Equation (2.13), corrected: :math:`\sum_{i=k}^n \binom{n}{i} R^i (1 - R)^{n-i}`."""
+    whole("k", k, most=whole("n", n))
+    return sum(stats.binom.pmf(i, n, r) for i in range(k, n + 1))
+
+
+def hot_duplicate(r: ArrayLike) -> Any:
+    """Section 2.7.1: :math:`(2 - R) R`."""
+    return np.subtract(2, r) * r
+
+
+def convolve(unit: Unit, density: Callable[[float], Any], x: ArrayLike) -> Any:
+    """The form of section 2.7.2, with the first unit's `density` left open."""
+    # Cut where either factor changes, so that QUADPACK cannot step over a narrow law.
+    marks = np.append(unit.law.ppf([1e-12, 0.01, 0.5, 0.99, 1 - 1e-4, 1 - 1e-8]), unit.b)
+
+    def at(time: float) -> float:
+        cuts = np.unique(np.clip([0, *marks, *(time - marks)], 0, min(max(time, 0), unit.b)))
+        return unit.reliability(time) + sum(
+            integrate(lambda s: density(s) * unit.reliability(time - s), start, stop)
+            for start, stop in pairwise(cuts)
+        )
+
+    return np.vectorize(at, otypes=[float])(x)[()]
+
+
+def cold_duplicate(unit: Unit, x: ArrayLike) -> Any:
+    r"""Section 2.7.2, corrected: :math:`R(x) + \int_0^x f(s) R(x - s) ds`, with :math:`f = -R'`."""
+    return convolve(unit, unit.density, x)
+
+
+def improved_parallel(r: ArrayLike, duplicated: ArrayLike, m: int, n: int) -> Any:
+    """Section 2.7: `m` units in parallel, of which `n` have the reliability `duplicated`."""
+    whole("n", n, least=0, most=whole("m", m))
+    improved = np.minimum(duplicated, 1)  # a numerical integral can pass 1 by a rounding error
+    return -np.expm1(special.xlog1py(m - n, np.negative(r)) + special.xlog1py(n, -improved))
+
+
+def stress_strength(gamma: float) -> float:
+    r"""Section 3 in closed form: :math:`\gamma (\gamma - 1 - \ln\gamma) / (\gamma - 1)^2`."""
+    d = positive("gamma", gamma) - 1
+    if abs(d) < 0.1:  # the closed form cancels near 1, where its power series is quick
+        return gamma * math.fsum((-d) ** j / (j + 2) for j in range(18))
+    return gamma / d * (1 - math.log(gamma) / d)

@@ -1,0 +1,35 @@
+"""Tables 3-1 to 3-4, recomputed."""
+
+import pandas as pd
+
+from relnb.papers._cells import Cell, judge, read_printed
+from relnb.papers.nasrallah._formulas import marginals, totals
+
+__all__ = ["cells", "printed"]
+
+# Every table uses this attenuation factor.
+K = 0.5
+
+
+def printed(table: str) -> pd.DataFrame:
+    """Return the table "3-1", "3-2", "3-3" or "3-4" as text, with its digits in reading order."""
+    # Right-to-left order turned 0.9045 into "90450." in our copy of Table 3-1.
+    return read_printed("nasrallah", f"table-{table}.csv").replace(
+        r"^(\d+)0\.$", r"0.\1", regex=True
+    )
+
+
+def cells() -> list[Cell]:
+    """Return every value of the four tables beside its recomputed one."""
+    judged = []
+    for table in "3-1", "3-2", "3-3", "3-4":
+        for line in printed(table).to_dict("records"):
+            alpha, beta = line.pop("alpha"), line.pop("beta")
+            setting = [float(alpha)] * 3, float(beta), K
+            columns = ["R(1)", "R(2)", "R(3)", "R1", "R2", "R3"]
+            values = dict(zip(columns, marginals(*setting) + totals(*setting), strict=True))
+            for column, value in line.items():
+                place = ("nasrallah", table, f"α = {alpha}, β = {beta}", column)
+                erratum = None if column == "R(1)" else "nasrallah-tables"
+                judged.append(judge(place, value, values[column], erratum=erratum))
+    return judged
