@@ -5,21 +5,28 @@ Each function displays its result at once, in a form that JupyterLab and the boo
 
 from relnb.show import diagram
 from relnb.show._checks import check, check_simulation
+from relnb.show._comparison import comparison
+from relnb.show._errata import erratum, setting
 from relnb.show._figures import canvas, curves, figure
 from relnb.show._fits import fits
 from relnb.show._prose import say
 from relnb.show._sliders import sliders
+from relnb.show._study import study
 from relnb.show._tables import table
 
 __all__ = [
     "canvas",
     "check",
     "check_simulation",
+    "comparison",
     "curves",
     "diagram",
+    "erratum",
     "figure",
     "fits",
     "say",
+    "setting",
     "sliders",
+    "study",
     "table",
 ]

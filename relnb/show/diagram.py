@@ -120,7 +120,8 @@ def series_parallel(sizes: Sequence[int]) -> None:
         return _side_by_side(sizes[i - 1], lambda j: f"{i}, {j}")
 
     caption = "Series-parallel: each subsystem needs one working unit."
-    _blocks(_some(len(sizes), subsystem, [[_GAP]]), caption)
+    gap: _Stage = [[_GAP]]
+    _blocks(_some(len(sizes), subsystem, gap), caption)
 
 
 def parallel_series(branches: int, length: int) -> None:

@@ -1,0 +1,61 @@
+"""A paper's printed table, set beside the recomputed one."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+import pandas as pd
+
+from relnb.papers._cells import Cell
+from relnb.show._errata import erratum_link
+from relnb.show._tables import publish_table
+
+
+def _entries(cell: Cell, with_slip: bool) -> str:
+    printed = f"<td>{cell.printed}</td>"
+    if cell.erratum:
+        printed = f'<td class="differs">{erratum_link(cell.erratum, cell.printed)}</td>'
+    error = f" <small>± {cell.standard_error:.5f}</small>" if cell.standard_error else ""
+    slip = "" if cell.reconstructed is None else f"{cell.reconstructed:.4f}"
+    return f"{printed}<td>{cell.recomputed:.5f}{error}</td>" + with_slip * f"<td>{slip}</td>"
+
+
+def _one_table(cells: Sequence[Cell], fold: bool) -> None:
+    rows = dict.fromkeys(cell.row for cell in cells)
+    by_place = {(cell.row, cell.column): cell for cell in cells}
+    has_slip = {
+        column: any(by_place[row, column].reconstructed is not None for row in rows)
+        for column in dict.fromkeys(cell.column for cell in cells)
+    }
+    groups = "".join(
+        f'<th colspan="{2 + slip}">{escape(column)}</th>' for column, slip in has_slip.items()
+    )
+    parts = "".join(
+        "<th>printed</th><th>ours</th>" + slip * "<th>slip</th>" for slip in has_slip.values()
+    )
+    body = (
+        f"<td>{escape(row)}</td>"
+        + "".join(_entries(by_place[row, column], slip) for column, slip in has_slip.items())
+        for row in rows
+    )
+    agreeing = sum(cell.verdict == "agrees" for cell in cells)
+    publish_table(
+        pd.DataFrame(cell.as_json() for cell in cells),
+        f"<tr><th></th>{groups}</tr><tr><th></th>{parts}</tr>",
+        body,
+        name=f"table-{cells[0].table}",
+        caption=f"Table {cells[0].table}: {agreeing} of {len(cells)} printed values agree.",
+        fold=fold,
+    )
+
+
+def comparison(cells: Iterable[Cell], *, fold: bool = False) -> None:
+    """Show each table among `cells`, printed against recomputed.
+
+    A value that differs is shaded and links to its erratum. A column headed "slip" gives what a
+    reconstructed mistake yields, where that reproduces the printed value.
+    """
+    tables: dict[str, list[Cell]] = {}
+    for cell in cells:
+        tables.setdefault(cell.table, []).append(cell)
+    for members in tables.values():
+        _one_table(members, fold)

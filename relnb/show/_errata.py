@@ -1,0 +1,70 @@
+"""Notes that tie a notebook to its paper: errata, and whether the paper's values are in use."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from relnb.papers._record import CHANGES_RESULTS, find_erratum, load
+from relnb.show._prose import say
+
+
+def erratum_link(name: str, text: str) -> str:
+    """Link to an erratum's note on the same page. The site points it at the errata chapter."""
+    return f'<a class="erratum-link" href="#{name}">{text}</a>'
+
+
+def evidence_sentence(record: Mapping[str, Any]) -> str:
+    """Say what the evidence of an erratum, as it stands in ``results.json``, shows."""
+    proof = record["evidence"]
+    if proof is None:
+        return "A matter of wording, with nothing to compute."
+    return (
+        "For {quantity}, the paper gives **{printed:.6g}** and the correction "
+        "**{corrected:.6g}**. The check by {route} gives **{independent:.6g}**."
+    ).format(**proof)
+
+
+def in_full(record: Mapping[str, Any]) -> str:
+    """Set out an erratum as Markdown paragraphs."""
+    forms = [
+        f"**{side.capitalize()}.**"
+        + ("\n\n" if record[side].startswith("$$") else " ")
+        + record[side]
+        for side in ("printed", "corrected")
+    ]
+    notes = {
+        "Why": record["why"],
+        "Effect": record["effect"],
+        "Evidence": evidence_sentence(record),
+    }
+    return "\n\n".join([*forms, *(f"**{head}.** {text}" for head, text in notes.items())])
+
+
+def erratum(*ids: str) -> None:
+    """Show errata by id, running the evidence of each. Those that change no result are folded."""
+    for name in ids:
+        record = find_erratum(name).as_json()
+        title = f"<b>{record['location'].replace('$', '')}: {record['summary']}.</b>"
+        body = f"{in_full(record)}\n\n{erratum_link(name, f'Erratum {name}')}"
+        if record["kind"] == CHANGES_RESULTS:
+            opening = f'<div class="relnb-erratum changes-results" id="{name}">'
+            say(f"{opening}\n\n{title} This changes results.\n\n{body}\n\n</div>")
+        else:
+            summary = f"<summary>{title} {record['kind'].capitalize()}.</summary>"
+            say(f'<details class="relnb-erratum" id="{name}">{summary}\n\n{body}\n\n</details>')
+
+
+def setting(notebook: str, parameters: Mapping[str, Any]) -> None:
+    """Say whether the `parameters` of a notebook, such as "nader2022/series", are its paper's."""
+    paper, name = notebook.split("/")
+    changes = [
+        f"`{key}` is {parameters[key]}, not {value}"
+        for key, value in load(paper).settings[name].items()
+        if parameters[key] != value
+    ]
+    if not changes:
+        say("These are the paper's parameters.")
+        return
+    say(
+        f"**The paper's printed values no longer apply:** {'; '.join(changes)}. The errata and "
+        "the comparisons with printed tables stay at the paper's parameters."
+    )
