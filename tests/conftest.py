@@ -10,6 +10,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from relnb import papers
 from relnb._publish import build
 from relnb._publish.book import Book
 from relnb._publish.pdf import find_chromium
@@ -92,8 +93,8 @@ def tiny(tmp_path, monkeypatch, format_1):
     results = {**format_1, "seeds": format_1["environment"]["seeds"]}
     del results["environment"]
     monkeypatch.setattr(Book, "shipped", lambda: book)
-    monkeypatch.setattr(build, "_compute_results", lambda: copy.deepcopy(results))
-    monkeypatch.setattr(build, "_findings", lambda r: {"score.md": f"{len(r['cells'])} cells."})
+    monkeypatch.setattr(papers, "results", lambda: copy.deepcopy(results))
+    monkeypatch.setattr(build, "fragments", lambda r: {"score.md": f"{len(r['cells'])} cells."})
     (tmp_path / "my work").mkdir()
     monkeypatch.chdir(tmp_path / "my work")
     return book

@@ -5,7 +5,6 @@ import sys
 import tempfile
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import nbformat
 
@@ -18,9 +17,11 @@ from relnb._publish.jobs import Job, run_jobs
 from relnb._publish.parameters import declared
 from relnb._publish.pdf import find_chromium, write_pdf
 from relnb._publish.provenance import environment, provenance_page
+from relnb._publish.results import compute
 from relnb._publish.stage import copy_files, stage
+from relnb.show._pages import fragments
 
-_RESULTS = "results.json"
+_RESULTS = "results"
 _PDF = "relnb.pdf"
 
 
@@ -33,7 +34,7 @@ def build(book: Book, out: Path, *, workers: int, pdf: bool = False) -> Path:
 
     notebooks = book.notebooks()
     helper = helper_key()
-    jobs = [Job(_RESULTS, helper, _compute_results)]
+    jobs = [Job(_RESULTS, helper, compute)]
     jobs += [Job(n.name, notebook_key(n, helper), partial(_run, n)) for n in notebooks]
     outcomes = run_jobs(jobs, Cache(out / ".relnb-cache"), workers)
 
@@ -41,7 +42,7 @@ def build(book: Book, out: Path, *, workers: int, pdf: bool = False) -> Path:
     results["environment"] = environment(results.pop("seeds") | _seeds(notebooks))
     seconds = {name: outcome.seconds for name, outcome in outcomes.items()}
     text = {
-        **_findings(results),
+        **fragments(results),
         **citation_fragments(book, results["environment"]),
         "provenance.md": provenance_page(results["environment"], seconds),
     }
@@ -54,7 +55,7 @@ def build(book: Book, out: Path, *, workers: int, pdf: bool = False) -> Path:
         html = site.render(staged)
         copy_files(book.root / "notebooks", html / "notebooks")  # the clean ones, to download
         as_json = json.dumps(results, indent=1, ensure_ascii=False, allow_nan=False)
-        (html / _RESULTS).write_text(as_json + "\n", encoding="utf-8")
+        (html / "results.json").write_text(as_json + "\n", encoding="utf-8")
         if chromium:
             print(f"Printing {destination / _PDF}", flush=True)
             write_pdf(html, html / _PDF, chromium)
@@ -71,15 +72,3 @@ def _run(notebook: Notebook) -> nbformat.NotebookNode:
 
 def _seeds(notebooks: list[Notebook]) -> dict[str, int]:
     return {n.name: seed.default for n in notebooks if (seed := declared(n).get("seed"))}
-
-
-def _compute_results() -> dict[str, Any]:
-    from relnb.papers import results
-
-    return results()
-
-
-def _findings(results: dict[str, Any]) -> dict[str, str]:
-    from relnb.show._pages import fragments
-
-    return fragments(results)

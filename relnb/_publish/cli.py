@@ -20,9 +20,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every console has Greek letters
     parser = _parser()
-    arguments, arguments.extra = parser.parse_known_args(argv)
-    if arguments.extra and arguments.command != "lab":
-        parser.error(f"unrecognised arguments: {' '.join(arguments.extra)}")
+    arguments, extra = parser.parse_known_args(argv)
+    if arguments.command == "lab":
+        arguments.jupyter_options = extra
+    elif extra:
+        parser.error(f"unrecognised arguments: {' '.join(extra)}")
     try:
         status = arguments.action(arguments)
         sys.stdout.flush()
@@ -142,7 +144,7 @@ def _run(arguments: argparse.Namespace) -> int:
 def _lab(arguments: argparse.Namespace) -> int:
     from relnb._publish.lab import lab
 
-    lab(Book.shipped(), arguments.out, arguments.extra)
+    lab(Book.shipped(), arguments.out, arguments.jupyter_options)
     return 0
 
 

@@ -75,6 +75,7 @@ def _start(connection_file: str, folder: Path) -> BaseProcess:
 class _Provisioner(LocalProvisioner):
     """Tells jupyter_client how to start, watch and stop a `multiprocessing` process."""
 
+    parent: AsyncKernelManager
     folder: Path
     child: BaseProcess | None = None
 

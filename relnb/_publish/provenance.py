@@ -32,8 +32,8 @@ def package_versions() -> dict[str, str]:
     versions: dict[str, str] = {}
     for package in metadata.distributions():
         facts = package.metadata
-        if name := facts.get("Name"):
-            versions.setdefault(re.sub(r"[-_.]+", "-", name).lower(), facts["Version"])
+        if "Name" in facts:  # a broken install can leave a record without one
+            versions.setdefault(re.sub(r"[-_.]+", "-", facts["Name"]).lower(), facts["Version"])
     return dict(sorted(versions.items()))
 
 

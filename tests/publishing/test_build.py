@@ -85,7 +85,7 @@ class TestAroundSphinx:
         assert snapshot(SITE) == before
 
     def test_a_rebuild_runs_only_what_changed(self, tiny, capsys):
-        assert jobs_run(capsys) == {"results.json", "tiny/first", "tiny/second"}
+        assert jobs_run(capsys) == {"results", "tiny/first", "tiny/second"}
         assert jobs_run(capsys) == set()
         tiny.write_notebook("tiny/second", "print(rate)")
         assert jobs_run(capsys) == {"tiny/second"}
@@ -130,3 +130,9 @@ def test_a_missing_browser_is_named_before_any_work(tiny, capsys, monkeypatch):
     assert main(["build", "--pdf"]) == 2
     assert "RELNB_CHROMIUM" in capsys.readouterr().err
     assert not Path("_build").exists()
+
+
+def test_the_pdf_has_a_page_or_more_for_each_page_of_the_site(tiny, chromium):
+    assert main(["build", "--pdf"]) == 0
+    assert len(re.findall(rb"/Type /Page\b", (SITE / "relnb.pdf").read_bytes())) >= 7
+    assert not list(SITE.rglob("_joined.html"))

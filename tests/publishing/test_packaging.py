@@ -1,0 +1,62 @@
+import os
+import re
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from relnb._publish.book import Book
+from relnb._publish.provenance import commit
+
+ROOT = Book.shipped().root
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+
+
+def test_requirements_pin_every_dependency_and_name_no_host():
+    text = (ROOT / "requirements.txt").read_text(encoding="utf-8")
+    assert "://" not in text
+    pins = {}
+    for pin in map(Requirement, re.findall(r"(?m)^[^#\s].*", text)):
+        (exact,) = pin.specifier
+        assert exact.operator == "=="
+        pins[canonicalize_name(pin.name)] = exact.version
+    extras = [line for extra in PROJECT["optional-dependencies"].values() for line in extra]
+    for needed in map(Requirement, PROJECT["dependencies"] + extras):
+        assert pins[canonicalize_name(needed.name)] in needed.specifier
+
+
+def test_the_citation_names_this_version_and_title():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_bytes())
+    assert citation["version"] == PROJECT["version"]
+    assert citation["license"] == PROJECT["license"]
+    assert citation["title"] == yaml.safe_load((ROOT / "_config.yml").read_bytes())["title"]
+
+
+def test_the_wheel_carries_the_book_and_its_commit(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True)
+    installed = tmp_path / "site packages"
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(installed)
+    assert {path.name.split("-")[0] for path in installed.iterdir()} == {"relnb"}
+
+    report = (
+        "from relnb._publish import book, provenance;"
+        "print(book.Book.shipped().root, provenance.commit(), sep='\\n')"
+    )
+    root, recorded = subprocess.check_output(
+        [sys.executable, "-c", report],
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": str(installed)},
+        text=True,
+    ).splitlines()
+    bundled = installed.resolve() / "relnb/_book"
+    assert root == str(bundled)
+    assert recorded == str(commit())
+    assert [n.name for n in Book(bundled).notebooks()] == [n.name for n in Book(ROOT).notebooks()]
+    for name in ("_config.yml", "_toc.yml", "book/index.md", "book/_static/relnb.css"):
+        assert (bundled / name).read_bytes() == (ROOT / name).read_bytes()
