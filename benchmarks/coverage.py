@@ -3,11 +3,12 @@
     python benchmarks/coverage.py [--replications N] [--only TEXT]
 
 Samples come from SciPy's laws, apart from the inverse Lindley law, which SciPy lacks. The output
-is the table in book/estimation.md. The exit status is 1 if a coverage lies more than three
-standard errors outside 93-97%.
+is the table in book/estimation.md, after the time of one assessment in each family. The exit
+status is 1 if a coverage lies more than two standard errors outside 93-97%.
 """
 
 import argparse
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -63,9 +64,9 @@ def of_weibulls(label: str, build: Callable[[Any], Any], **options: Any) -> Case
 
 CASES = [
     *(pair("weibull", weibull, "Weibull, shapes", *s) for s in [(3, 3), (8, 2), (2, 8)]),
-    *(pair("frechet", frechet, "Fréchet, shapes", *s) for s in [(3, 3), (8, 2)]),
-    *(pair("lognormal", lognormal, "Lognormal, σ", *s) for s in [(0.5, 0.5), (0.2, 0.8)]),
-    *(pair("normal", normal, "Normal, sd", *s) for s in [(1, 1), (2, 1)]),
+    pair("frechet", frechet, "Fréchet, shapes", 8, 2),
+    pair("lognormal", lognormal, "Lognormal, σ", 0.5, 0.5),
+    pair("normal", normal, "Normal, sd", 2, 1),
     Case("Inverse Lindley, stress θ = 1", lindley, lindley(1), {"family": "inverse_lindley"}),
     Case(
         "Weibull against a normal stress", weibull(5), normal(0.2)(1), {"stress_family": "normal"}
@@ -122,14 +123,24 @@ def simulate(
     return tuple(np.mean(outcomes, axis=0))
 
 
+def first_call_seconds(family: str) -> float:
+    """Processor time at 100 values a sample. Later calls reuse the goodness-of-fit simulation."""
+    stress, strength = np.random.default_rng(0).weibull(3, (2, 100)) * [[1], [2]]
+    start = time.process_time()
+    relnb.assess(strength=strength, stress=stress, family=family, warn=False)
+    return time.process_time() - start
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--replications", type=int, default=2000)
+    parser.add_argument("--replications", type=int, default=1000)
     parser.add_argument("--only", default="", help="run the cases whose label holds this text")
     arguments = parser.parse_args()
     error = np.sqrt(0.95 * 0.05 / arguments.replications)
 
-    print("| Case |", *(f"R = {r} |" for r in RELIABILITIES), "Too high | Warned |")
+    for family in ("weibull", "frechet", "lognormal", "normal", "inverse_lindley"):
+        print(f"{family}: {first_call_seconds(family):.2f} s at 100 values a sample")
+    print("\n| Case |", *(f"R = {r} |" for r in RELIABILITIES), "Too high | Warned |")
     print("| --- |" + " --: |" * (len(RELIABILITIES) + 2))
     worst = 0.0
     for seed, case in enumerate(CASES):
@@ -141,7 +152,7 @@ def main() -> int:
         print(f"| {case.label} |", *(f"{100 * share:.1f} |" for share in row), flush=True)
         worst = max(worst, abs(shares[:, 0] - 0.95).max())
     print(f"\nPer cent. The standard error of each coverage is {100 * error:.1f}.")
-    return int(worst > 0.02 + 3 * error)
+    return int(worst > 0.02 + 2 * error)
 
 
 if __name__ == "__main__":

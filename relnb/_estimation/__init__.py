@@ -1,6 +1,7 @@
 """Estimation from measurements: a law from one sample, a reliability from two."""
 
-from relnb._estimation.assessment import Assessment, assess
+from relnb._estimation.assessment import assess
 from relnb._estimation.fitting import Fit, fit
+from relnb._estimation.report import Assessment
 
 __all__ = ["Assessment", "Fit", "assess", "fit"]

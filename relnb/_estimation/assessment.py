@@ -1,17 +1,16 @@
 """From measured strengths and stresses to a reliability with its uncertainty."""
 
 import warnings
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relnb._estimation.empirical import empirical_reliability
 from relnb._estimation.families import family_named
-from relnb._estimation.fitting import Fit, describe, most_likely
+from relnb._estimation.fitting import describe, most_likely
 from relnb._estimation.goodness import p_value
 from relnb._estimation.interval import tail_interval
+from relnb._estimation.report import Assessment
 from relnb._estimation.sample import checked_sample
 from relnb._estimation.system import checked_system
 from relnb._validate import finite, whole
@@ -19,73 +18,6 @@ from relnb._validate import finite, whole
 LEAST_VALUES = 3
 _MOST_CONFIDENCE = 0.999
 _WARNING_LEVEL = 0.01  # for each of two samples, so 2% of sound assessments get a warning
-
-
-@dataclass(frozen=True)
-class Assessment:
-    """An estimated reliability. ``print`` it for a short report.
-
-    Attributes
-    ----------
-    reliability, failure : float
-        The chances of holding and of failing under the fitted laws. A small one is computed
-        directly, never as 1 minus the other.
-    interval, failure_interval : tuple of float
-        Their confidence intervals.
-    empirical : float
-        The reliability from the measurements alone, with no family assumed.
-    confidence : float
-        The level of the intervals.
-    system : str
-        The system, in words.
-    strength_fit, stress_fit : Fit
-        The maximum likelihood fits.
-    goodness_of_fit : dict
-        The Anderson-Darling p-values of ``"strength"`` and ``"stress"``.
-    warnings : tuple of str
-        One message for each sample that its family does not suit.
-    seed : int
-        The seed behind the intervals.
-    """
-
-    reliability: float
-    interval: tuple[float, float]
-    failure: float
-    failure_interval: tuple[float, float]
-    empirical: float
-    confidence: float
-    system: str
-    strength_fit: Fit
-    stress_fit: Fit
-    goodness_of_fit: dict[str, float]
-    warnings: tuple[str, ...]
-    seed: int
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the fields under their own names, ready for JSON."""
-        return {k: v.to_dict() if isinstance(v, Fit) else v for k, v in vars(self).items()}
-
-    def __str__(self) -> str:
-        def span(estimate: float, interval: tuple[float, float]) -> str:
-            middle, low, high = map(_probability, (estimate, *interval))
-            return f"{middle}  ({100 * self.confidence:g}% interval {low} to {high})"
-
-        rows = [
-            ("System", self.system),
-            ("Reliability", span(self.reliability, self.interval)),
-            ("Failure", span(self.failure, self.failure_interval)),
-            ("Empirical", f"{_probability(self.empirical)}  (reliability, with no family assumed)"),
-            ("Strength", f"{self.strength_fit}, fit p = {self.goodness_of_fit['strength']:.2g}"),
-            ("Stress", f"{self.stress_fit}, fit p = {self.goodness_of_fit['stress']:.2g}"),
-            *(("Warning", message) for message in self.warnings),
-        ]
-        return "\n".join(f"{label:<13}{text}" for label, text in rows)
-
-
-def _probability(value: float) -> str:
-    """Four digits, and more near 1 so that 0.99998 is not shown as 1."""
-    nines = int(-np.log10(1 - value)) if 0.99 < value < 1 else 0
-    return f"{value:.{min(max(4, nines + 2), 16)}g}"
 
 
 def assess(
@@ -151,7 +83,7 @@ def assess(
     >>> stress = [301, 338, 352, 367, 380, 395, 418, 440]
     >>> result = assess(strength=strength, stress=stress)
     >>> print(f"{result.reliability:.2f}, from {result.interval[0]:.1f}", result.empirical)
-    0.95, from 0.7 0.953125
+    0.96, from 0.7 0.953125
     >>> pair = assess(strength=strength, stress=stress, system="parallel", units=2)
     >>> pair.failure < result.failure
     True

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import optimize, special
 
-from relnb._estimation.families import Array, Family, Frechet, Lognormal, Normal, Weibull
+from relnb._estimation.families import Frechet, Lognormal, Normal, Weibull
+from relnb._estimation.family import Array, Family
 
 
 def moments(family: type[Family], t: Array, spread: float | None) -> Family:

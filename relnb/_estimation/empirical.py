@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relnb._estimation.families import Array
+from relnb._estimation.family import Array
 from relnb._estimation.sample import Sample
 from relnb._estimation.system import System
 

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relnb._estimation import classical
-from relnb._estimation.families import Family, Frechet, Weibull, choose, family_named
+from relnb._estimation.families import Frechet, Weibull, choose, family_named
+from relnb._estimation.family import Family
 from relnb._estimation.likelihood import maximise
 from relnb._estimation.sample import Sample, checked_sample
 from relnb._laws import Law
@@ -107,7 +108,7 @@ def fit(
     >>> from relnb import fit
     >>> print(fit([41, 47, 52, 55, 60, 60], "weibull", censored=[0, 0, 0, 0, 1, 1]))
     Weibull, shape 6.4329, scale 58.133 (6 values, 2 censored)
-    >>> round(fit([1, 2, 4], "frechet", shape=1).law.rate, 6)  # 3 / (1 + 1/2 + 1/4)
+    >>> round(fit([1, 2, 4], "frechet", shape=1).params["scale"], 6)  # 3 / (1 + 1/2 + 1/4)
     1.714286
     """
     kind = family_named(family)

@@ -5,13 +5,16 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from relnb._estimation.families import Array, Family, InverseLindley
+from relnb._estimation.families import InverseLindley
+from relnb._estimation.family import Array, Family
 from relnb._estimation.likelihood import maximise
 from relnb._estimation.pivots import plausible_laws
 from relnb._estimation.sample import Sample
 
 _REPLICATIONS = 3999
 _LARGEST_SIMULATED = 100  # beyond this size the statistic's law hardly changes
+_COMPLETIONS = 101
+_MOST_COMPLETED_VALUES = 100_000  # a large sample gets fewer completions
 
 
 def p_value(best: Family, sample: Sample, rng: np.random.Generator) -> float:
@@ -21,7 +24,8 @@ def p_value(best: Family, sample: Sample, rng: np.random.Generator) -> float:
     # Only for the inverse Lindley law does the null distribution depend on a parameter.
     location = round(2 * np.clip(best.location, -6, 6)) / 2 if family is InverseLindley else 0.0
     null = _null_statistics(family(location, 1.0), min(t.size, _LARGEST_SIMULATED))
-    return float((1 + (null >= _statistic(family, t)).sum()) / (1 + null.size))
+    statistic = np.median(_statistic(family, t))
+    return float((1 + (null >= statistic).sum()) / (1 + null.size))
 
 
 def _statistic(family: type[Family], t: Array) -> Array:
@@ -38,22 +42,23 @@ def _null_statistics(law: Family, size: int) -> Array:
 
 
 def _completed(best: Family, sample: Sample, rng: np.random.Generator) -> Array:
-    """Replace each censored value by a draw beyond it, from one plausible law.
+    """Rows in which each censored value is replaced by a draw beyond it, from a plausible law.
 
-    If the family is right the result is distributed like a complete sample, whatever the pattern
-    of censoring, so the test for complete samples applies.
+    If the family is right each row is distributed like a complete sample, whatever the pattern of
+    censoring, so the test for complete samples applies. Taking the median row makes the test
+    cautious, but keeps a warning from coming and going with the seed.
     """
-    laws, log_weights = plausible_laws(best, sample, rng.uniform(1e-9, 1, (256, 2)))
-    row = rng.choice(log_weights.size, p=special.softmax(log_weights))
-    law = type(best)(laws.location[row], laws.spread[row])
+    count = int(np.clip(_MOST_COMPLETED_VALUES // sample.values.size, 1, _COMPLETIONS))
+    laws, log_weights = plausible_laws(best, sample, rng.uniform(1e-9, 1, (512, 2)))
+    law = laws.rows(rng.choice(log_weights.size, count, p=special.softmax(log_weights)))
 
-    t = best.axis(sample.values).copy()
-    low = law.standardise(t[sample.censored])
-    target = law.logsf(low) - rng.exponential(size=low.size)
+    t = np.tile(best.axis(sample.values), (count, 1))
+    low = law.standardise(t[:, sample.censored])
+    target = law.logsf(low) - rng.exponential(size=low.shape)
     high = np.maximum(low, 0) + 50
     for _ in range(40):
         middle = (low + high) / 2
         short = law.logsf(middle) > target
         low, high = np.where(short, middle, low), np.where(short, high, middle)
-    t[sample.censored] = law.location + law.spread * high
+    t[:, sample.censored] = law.location + law.spread * high
     return t

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.stats import qmc
 
-from relnb._estimation.families import Array, Family
+from relnb._estimation.family import Array, Family
 from relnb._estimation.pivots import plausible_laws
 from relnb._estimation.sample import Sample
 from relnb._estimation.system import System
@@ -33,7 +33,7 @@ def tail_interval(
 
     chances = np.concatenate(
         [
-            tail_chances(_rows(strengths, rows), _rows(stresses, rows), system, failing=failing)
+            tail_chances(strengths.rows(rows), stresses.rows(rows), system, failing=failing)
             for rows in np.array_split(kept, kept.size // _BATCH + 1)
         ]
     )
@@ -76,7 +76,3 @@ def _carry(t: Array, source: Family, target: Family, log_factor: float) -> Array
     if target.logarithmic:
         return np.where(t > 0, np.log(np.maximum(t, 1e-320)) + log_factor, -1e100)
     return t * np.exp(log_factor)
-
-
-def _rows(laws: Family, rows: np.ndarray) -> Family:
-    return type(laws)(laws.location[rows], laws.spread[rows])

@@ -4,7 +4,8 @@ import numpy as np
 from scipy import special
 from scipy.optimize.elementwise import find_root
 
-from relnb._estimation.families import Array, Family, Frechet, InverseLindley, Mask, Weibull
+from relnb._estimation.families import Frechet, InverseLindley, Weibull
+from relnb._estimation.family import Array, Family, Mask
 
 _MOST_STEPS = 200
 

@@ -9,7 +9,7 @@ and holds approximately under censoring and for the inverse Lindley law.
 import numpy as np
 from scipy import special
 
-from relnb._estimation.families import Array, Family, Mask
+from relnb._estimation.family import Array, Family, Mask
 from relnb._estimation.sample import Sample
 
 _PROPOSAL_FREEDOM = 4  # Student's t, with tails heavier than those of any likelihood here

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relnb._estimation.families import Array, Family, Mask
+from relnb._estimation.family import Array, Family, Mask
 from relnb._validate import finite
 
 
@@ -28,8 +28,8 @@ class Sample:
 
     def kaplan_meier(self) -> Array:
         """The estimated survival just after each value."""
-        at_risk = np.arange(self.values.size, 0, -1)
-        return np.cumprod(np.where(self.censored, 1, 1 - 1 / at_risk))
+        at_risk = np.arange(self.values.size, 0, -1, dtype=float)
+        return np.cumprod(1 - ~self.censored / at_risk)
 
 
 def checked_sample(
@@ -45,7 +45,7 @@ def checked_sample(
     mask = _mask(name, censored, numbers.size)
     if family.logarithmic and (numbers <= 0).any():
         index = np.argmax(numbers <= 0)
-        raise ValueError(f"{name}[{index}] is {numbers[index]:g}, {outside_range(family)}")
+        raise ValueError(f"{name}[{index}] is {numbers[index]:g}, but {outside_range(family)}")
     sample = Sample.ordered(numbers, mask)
     if sample.observed < least:
         kind = "uncensored " if mask.any() else ""
@@ -58,7 +58,7 @@ def checked_sample(
 
 
 def outside_range(family: type[Family]) -> str:
-    return f"but the {family.title} family needs values above 0; correct it, or use 'normal'"
+    return f"the {family.title} family needs values above 0; correct it, or use the normal family"
 
 
 def _numbers(name: str, values: ArrayLike) -> Array:

@@ -6,7 +6,8 @@ import numpy as np
 from scipy import special
 
 import relnb
-from relnb._estimation.families import Array, choose
+from relnb._estimation.families import choose
+from relnb._estimation.family import Array
 from relnb._laws import Law
 from relnb._validate import positive, whole
 

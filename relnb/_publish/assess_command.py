@@ -3,8 +3,11 @@
 import argparse
 import json
 import sys
+import warnings
 from pathlib import Path
 from typing import Any
+
+from relnb import data
 
 # Each option goes, under its own name, to relnb.data.read or to relnb.assess.
 _READING: dict[str, tuple[type, str, str]] = {
@@ -50,8 +53,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from relnb import data
-
     def given(names: dict[str, Any]) -> dict[str, Any]:
         return {name: value for name in names if (value := getattr(arguments, name)) is not None}
 
@@ -60,15 +61,16 @@ def run(arguments: argparse.Namespace) -> int:
     measurements = data.read(
         arguments.file, strength=arguments.strength, stress=arguments.stress, **given(_READING)
     )
-    result = measurements.assess(warn=False, **given(_MODEL))
     notes = list(measurements.notes)
-    if arguments.plot:
-        from relnb.show._fits import draw_fits
+    with warnings.catch_warnings(record=True) as caught:  # to show them without source lines
+        result = measurements.assess(warn=False, **given(_MODEL))
+        if arguments.plot:
+            from relnb.show._fits import draw_fits
 
-        arguments.plot.parent.mkdir(parents=True, exist_ok=True)
-        draw_fits(measurements, result).savefig(arguments.plot, dpi=150)
-        notes.append(f"saved the plot as {arguments.plot}")
-    for note in notes:
+            arguments.plot.parent.mkdir(parents=True, exist_ok=True)
+            draw_fits(measurements, result).savefig(arguments.plot, dpi=150)
+            notes.append(f"saved the plot as {arguments.plot}")
+    for note in [*notes, *(warning.message for warning in caught)]:
         print(f"note: {note}", file=sys.stderr)
     print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if arguments.json else result)
     return 0

@@ -6,6 +6,7 @@ import io
 import unicodedata
 import warnings
 import zipfile
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -89,7 +90,7 @@ def _decode(content: bytes, names: list[str], encoding: str | None) -> str:
     if not marked and b"\0" in content[:400]:
         zeros_first = content[0:400:2].count(0) > content[1:400:2].count(0)
         marked = ["utf-16-be" if zeros_first else "utf-16-le"]
-    readings = []
+    readings: list[str] = []
     for candidate in [encoding] if encoding else marked[:1] or ["utf-8", *_CODE_PAGES]:
         try:
             text = content.decode(candidate).lstrip("\ufeff")
@@ -116,15 +117,22 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _sheets(content: bytes) -> Iterator[Grid]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            unpacked = sum(entry.file_size for entry in archive.infolist())
-    except zipfile.BadZipFile:
-        raise _damaged() from None
-    if unpacked > _MOST_UNPACKED_BYTES:
-        raise _too_large(f"{_MOST_UNPACKED_BYTES // 10**6} MB for an unpacked workbook")
+    _check_unpacked_size(content)
     for sheet in _workbook(content, data_only=False).worksheets:
         yield Grid(_sheet_rows(content, sheet), sheet=sheet.title)
+
+
+def _check_unpacked_size(content: bytes) -> None:
+    """Refuse a large workbook before the slow parsing starts."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            entries = archive.infolist()
+            if sum(entry.file_size for entry in entries) > _MOST_UNPACKED_BYTES:
+                raise _too_large(f"{_MOST_UNPACKED_BYTES // 10**6} MB for an unpacked workbook")
+            if any(archive.read(entry).count(b"</row>") > MOST_ROWS for entry in entries):
+                raise _too_large(f"{MOST_ROWS:,} rows")
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+        raise _damaged() from None
 
 
 def _workbook(content: bytes, *, data_only: bool) -> Any:

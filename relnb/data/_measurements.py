@@ -9,7 +9,8 @@ import numpy as np
 
 from relnb._estimation import Assessment, assess
 from relnb._estimation.assessment import LEAST_VALUES
-from relnb._estimation.families import Array, Mask, family_named
+from relnb._estimation.families import family_named
+from relnb._estimation.family import Array, Mask
 from relnb._estimation.sample import outside_range
 from relnb._validate import one_of
 from relnb.data._grids import read_grids
@@ -62,7 +63,7 @@ class Measurements:
             kind = family_named(name)
             if kind.logarithmic and column.values.min() <= 0:
                 cell = column._cells[np.argmax(column.values <= 0)]
-                raise cell.error(f"is not above 0, {outside_range(kind)}")
+                raise cell.error(f"is out of range: {outside_range(kind)}")
         return assess(
             strength=self.strength.values,
             stress=self.stress.values,

@@ -6,8 +6,8 @@ import re
 from relnb.data._table import Cell, quoted
 
 _OTHER = {".": ",", ",": "."}
-# The minus sign, typographic spaces and apostrophe, and the Arabic decimal and thousands marks.
-_SIGNS = str.maketrans("−\u00a0\u202f\u2009’\u066b\u066c", "-   '. ")
+# The minus sign, typographic spaces and apostrophe, and the Arabic and the full-width marks.
+_SIGNS = str.maketrans("−\u00a0\u202f\u2009’\u066b\u066c．，－", "-   '. .,-")
 _PATTERNS = {
     mark: re.compile(
         rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}(?P<gap>[{other} '])\d{{3}}((?P=gap)\d{{3}})*)"
@@ -88,10 +88,13 @@ def _customary_mark(cells: list[Cell], doubtful: list[Cell], delimiter: str | No
     """The decimal mark when every marked number is like 1.234, or None if it cannot be told."""
     if not doubtful or delimiter == ",":
         return "."
-    # Beside a bare 987, 1.234 may well be thousands.
-    if any(re.fullmatch(r"[+-]?\d{3}", str(cell.content)) for cell in cells):
+    customary = "," if delimiter == ";" else "."
+    written = "," if "," in str(doubtful[0].content) else "."
+    # Beside a bare 987, 1.234 may well be thousands; so too beside 98, if the mark is unexpected.
+    bare = re.compile(r"[+-]?\d{3}" if written == customary else r"[+-]?\d+")
+    if any(bare.fullmatch(str(cell.content)) for cell in cells):
         return None
-    return "," if delimiter == ";" and "," in str(doubtful[0].content) else "."
+    return customary if written == customary else "."
 
 
 def _not_a_number(content: object) -> str:

@@ -118,7 +118,12 @@ def _other_groups(table: Table, requests: list[Request]) -> list[str]:
     used = {"", *(_key(request.label) for request in requests)}
     labels = table.columns[requests[0].group]
     others = Counter(cell.content for cell in labels if _key(cell.content) not in used)
-    return [f"left out {others.total():,} rows of other groups: {listed(others)}"] if others else []
+    count = (
+        "1 row of another group"
+        if others.total() == 1
+        else f"{others.total():,} rows of other groups"
+    )
+    return [f"left out {count}: {listed(others)}"] if others else []
 
 
 def _is_censored(cell: Cell, request: Request) -> bool:
