@@ -4,6 +4,7 @@ from importlib.metadata import version as _version
 
 from relnb._accuracy import AccuracyWarning
 from relnb._estimation import Assessment, Fit, assess, fit
+from relnb._law_text import parse_law
 from relnb._laws import Law
 from relnb._laws.first import (
     Result,
@@ -44,6 +45,7 @@ __all__ = [
     "marshall_olkin",
     "mixture",
     "parallel",
+    "parse_law",
     "scaled",
     "series",
     "shared_spares",

@@ -5,16 +5,19 @@ Each function displays its result at once, in a form that JupyterLab and the boo
 
 from relnb.show import diagram
 from relnb.show._checks import check, check_simulation
-from relnb.show._comparison import comparison
+from relnb.show._comparison import agreement, comparison
 from relnb.show._errata import erratum, setting
 from relnb.show._figures import canvas, curves, figure
 from relnb.show._fits import fits
+from relnb.show._lifetimes import lifetimes
 from relnb.show._prose import say
 from relnb.show._sliders import sliders
+from relnb.show._spares import spares_needed
 from relnb.show._study import study
 from relnb.show._tables import table
 
 __all__ = [
+    "agreement",
     "canvas",
     "check",
     "check_simulation",
@@ -24,9 +27,11 @@ __all__ = [
     "erratum",
     "figure",
     "fits",
+    "lifetimes",
     "say",
     "setting",
     "sliders",
+    "spares_needed",
     "study",
     "table",
 ]

@@ -8,6 +8,7 @@ from relnb.show._prose import say
 
 # A sound simulation is rejected about once in a million runs.
 _FALSE_ALARM = 1e-6
+_UNDERFLOW = 1e-290  # near the smallest float, digits are lost on any route
 
 
 def _passed(sentence: str) -> None:
@@ -28,7 +29,8 @@ def check(
     """
     one, other = np.broadcast_arrays(np.asarray(first, float), np.asarray(second, float))
     gap = np.abs(one - other)
-    apart = ~(gap <= atol + rtol * np.abs(other))  # written so that NaN fails
+    allowed = max(atol, _UNDERFLOW) + rtol * np.abs(other)
+    apart = ~(gap <= allowed)  # written so that NaN fails
     if apart.any():
         raise AssertionError(f"{what} disagree: {one[apart][0]} against {other[apart][0]}")
     where = f" at all {gap.size:,} points" if gap.size > 1 else ""
@@ -43,6 +45,8 @@ def check_simulation(what: str, probability: float, outcomes: ArrayLike) -> None
     """
     trials, hits = np.size(outcomes), int(np.count_nonzero(outcomes))
     share = hits / trials
+    if 1 < probability < 1 + 1e-12:  # a sum of probabilities, rounded upwards
+        probability = 1.0
     if stats.binomtest(hits, trials, float(probability)).pvalue < _FALSE_ALARM:
         raise AssertionError(f"{what}: computed {probability}, but simulated {share}")
     standard_error = np.sqrt(probability * (1 - probability) / trials)

@@ -7,7 +7,12 @@ import pandas as pd
 
 from relnb.papers._cells import Cell
 from relnb.show._errata import erratum_link
+from relnb.show._figures import INK, canvas, figure
 from relnb.show._tables import publish_table
+
+
+def _agreeing(cells: Sequence[Cell]) -> int:
+    return sum(cell.verdict == "agrees" for cell in cells)
 
 
 def _entries(cell: Cell, with_slip: bool) -> str:
@@ -37,13 +42,12 @@ def _one_table(cells: Sequence[Cell], fold: bool) -> None:
         + "".join(_entries(by_place[row, column], slip) for column, slip in has_slip.items())
         for row in rows
     )
-    agreeing = sum(cell.verdict == "agrees" for cell in cells)
     publish_table(
         pd.DataFrame(cell.as_json() for cell in cells),
         f"<tr><th></th>{groups}</tr><tr><th></th>{parts}</tr>",
         body,
         name=f"table-{cells[0].table}",
-        caption=f"Table {cells[0].table}: {agreeing} of {len(cells)} printed values agree.",
+        caption=f"Table {cells[0].table}: {_agreeing(cells)} of {len(cells)} printed values agree.",
         fold=fold,
     )
 
@@ -59,3 +63,19 @@ def comparison(cells: Iterable[Cell], *, fold: bool = False) -> None:
         tables.setdefault(cell.table, []).append(cell)
     for members in tables.values():
         _one_table(members, fold)
+
+
+def agreement(cells: Sequence[Cell], *, caption: str) -> None:
+    """Plot printed values against the recomputed ones, and against a slip where it matches."""
+    drawing, panels = canvas(1, 2, sharex=True, sharey=True)
+    for axes, field, name in zip(
+        panels, ["recomputed", "reconstructed"], ["the correct model", "the slip"], strict=True
+    ):
+        known = [cell for cell in cells if getattr(cell, field) is not None]
+        x, y = [getattr(cell, field) for cell in known], [float(cell.printed) for cell in known]
+        axes.loglog(x, y, "o", markersize=3, linestyle="")
+        axes.axline((0.1, 0.1), (1, 1), color=INK, linewidth=0.8, linestyle="-")
+        count = len(known) if field == "reconstructed" else _agreeing(cells)
+        axes.set(xlabel=f"value under {name}", title=f"{count} of {len(cells)} match")
+    panels[0].set_ylabel("printed value")
+    figure(drawing, caption)

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyBboxPatch
 
+from relnb._validate import whole
 from relnb.show._figures import BLUE, INK, VERMILION, canvas, figure
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "series",
     "series_parallel",
     "shared_spares",
+    "single",
     "standby",
 ]
 
@@ -45,7 +47,7 @@ _Stage = Sequence[_Branch]  # branches in parallel
 
 def _some(count: int, part: Callable[[int], _Part], gap: _Part) -> list[_Part]:
     """Parts 1 to `count`, with the middle of a long run left out."""
-    if count <= _MOST_DRAWN:
+    if whole("the number of units", count) <= _MOST_DRAWN:
         return [part(number) for number in range(1, count + 1)]
     return [part(1), part(2), part(3), gap, part(count)]
 
@@ -103,6 +105,12 @@ def _side_by_side(count: int, label: Callable[[int], str] = str, *, wait: bool =
     return _some(count, lambda i: [_Unit(label(i), waiting=wait and i > 1)], [_GAP])
 
 
+def single() -> None:
+    """Draw one unit under a stress."""
+    unit = _Unit("strength against stress")
+    _blocks([[[unit]]], "One unit, which holds if its strength is the greater.", width=1.9)
+
+
 def series(n: int) -> None:
     """Draw `n` units in series."""
     _blocks([[_some(n, lambda i: _Unit(str(i)), _GAP)]], "Series: every unit must work.")
@@ -135,11 +143,13 @@ def parallel_series(branches: int, length: int) -> None:
 
 def k_out_of_n(k: int, n: int) -> None:
     """Draw `n` units of which `k` are needed."""
+    whole("k", k, most=whole("n", n))
     _blocks([_side_by_side(n)], f"Any {k} of the {n} units must work.", gate=f"{k} of\n{n}")
 
 
 def duplicated(m: int, n: int, *, cold: bool) -> None:
     """Draw `m` units in parallel, of which the first `n` have a duplicate."""
+    whole("n", n, least=0, most=whole("m", m))
 
     def position(i: int) -> _Stage:
         return [[_Unit(str(i))], [_Unit(f"{i}′", waiting=cold)]] if i <= n else [[_Unit(str(i))]]
@@ -172,7 +182,9 @@ def cascade(n: int) -> None:
 def shared_spares(positions: int, spares: int) -> None:
     """Draw `positions` in series that draw on one pool of `spares`."""
     working = _some(positions, lambda i: _Unit(f"$B_{{{i}}}$"), _GAP)
-    pool = _some(spares, lambda i: _Unit(f"$B_{{{positions + i}}}$", waiting=True), _GAP)
+    pool = []
+    if whole("spares", spares, least=0):
+        pool = _some(spares, lambda i: _Unit(f"$B_{{{positions + i}}}$", waiting=True), _GAP)
     half = max(len(working), len(pool)) * 0.5
     drawing, axes = _sheet(-half - 0.4, half + 0.4, 1.6)
     _wire(axes, [-half - 0.3, half + 0.3], [0.5, 0.5])
@@ -190,6 +202,7 @@ def shared_spares(positions: int, spares: int) -> None:
 
 def consecutive(k: int, n: int) -> None:
     """Draw `n` units on a line and on a circle, with one run of `k` neighbours marked on each."""
+    whole("k", k, most=whole("n", n))
     line = _some(n, lambda i: _Unit(str(i), marked=i <= k), _GAP)
     ring = _some(n, lambda i: _Unit(str(i), marked=i < k or i == n), _GAP)
     length, radius = 0.65 * len(line), 0.7

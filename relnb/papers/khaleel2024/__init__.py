@@ -7,6 +7,7 @@ from relnb.papers.khaleel2024 import simulation, tables
 from relnb.papers.khaleel2024._estimators import METHODS, estimate_rate, weights
 from relnb.papers.khaleel2024._model import (
     Experiment,
+    choose_experiments,
     experiments,
     literal_reliability,
     reliability,
@@ -17,6 +18,7 @@ from relnb.papers.khaleel2024._model import (
 __all__ = [
     "METHODS",
     "Experiment",
+    "choose_experiments",
     "estimate_rate",
     "experiments",
     "literal_reliability",

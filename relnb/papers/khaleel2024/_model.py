@@ -4,15 +4,15 @@ Each formula takes `lambdas` and `thetas` with the two positions along the first
 ``c = (K / M) ** -rho``.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import relnb
-from relnb._validate import positive
+from relnb._validate import one_of, positive, whole
 from relnb.papers._cells import read_printed
 from relnb.papers.routes import simulate_spares
 
@@ -68,6 +68,22 @@ def experiments() -> dict[int, Experiment]:
         int(number): Experiment(rho, (lambda1, lambda2), (theta1, theta2), k, m)
         for number, rho, lambda1, lambda2, theta1, theta2, k, m, _ in rows
     }
+
+
+def choose_experiments(
+    numbers: Sequence[int], own: Sequence[Mapping[str, Any]] = ()
+) -> dict[int, Experiment]:
+    """Return the experiments `numbers` of Table 1, then your `own` as numbers 11, 12, …
+
+    Each of `own` gives the fields of `Experiment` in which it differs from the first.
+    """
+    known, names = experiments(), [field.name for field in fields(Experiment)]
+    chosen = {n: known[whole("each of experiments", n, most=len(known))] for n in numbers}
+    for number, changes in enumerate(own, start=len(known) + 1):
+        if not isinstance(changes, Mapping):
+            raise TypeError(f"an own experiment is a mapping such as {{rho: 3}}, got {changes!r}")
+        chosen[number] = Experiment(**{one_of("field", k, names): v for k, v in changes.items()})
+    return chosen
 
 
 def _six_states(by_spares: Sequence[Any]) -> list[Any]:

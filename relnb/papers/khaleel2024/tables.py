@@ -12,7 +12,7 @@ from relnb.papers.khaleel2024._estimators import METHODS
 from relnb.papers.khaleel2024._model import Experiment, experiments, reliability, slip_reliability
 from relnb.papers.khaleel2024.simulation import REPLICATIONS, SEED, SIZES, study
 
-__all__ = ["cells", "match_table_5", "simulated_cells", "table_1_cells"]
+__all__ = ["by_method", "cells", "match_table_5", "simulated_cells", "table_1_cells"]
 
 _PAPER = "khaleel2024"
 # Inferred with `match_table_5`: Table 5 seems to come from these rates, not from Table 1's 0.5.
@@ -76,6 +76,16 @@ def simulated_cells(
             place = (_PAPER, table, f"n = {n}, {criterion}", method)
             judged.append(judge(place, value, right[key], erratum=erratum, slip=slip[key]))
     return judged
+
+
+def by_method(rows: pd.DataFrame) -> pd.DataFrame:
+    """Lay out one experiment's `rows` of a study as the paper does, with a column a method."""
+    lines: dict[tuple[str, int, str], dict[str, Any]] = {}
+    for row in rows.sort_values("formula", kind="stable").to_dict("records"):
+        key = {"reading": row["formula"], "n": row["n"], "criterion": row["criterion"]}
+        line = lines.setdefault((row["formula"], row["n"], row["criterion"]), key)
+        line |= {row["method"]: row["value"], f"± {row['method']}": row["standard_error"]}
+    return pd.DataFrame(lines.values())
 
 
 def cells() -> list[Cell]:

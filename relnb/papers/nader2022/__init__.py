@@ -15,7 +15,7 @@ from relnb.papers.nader2022._systems import (
     series_parallel,
     stress_strength,
 )
-from relnb.papers.nader2022._unit import Unit
+from relnb.papers.nader2022._unit import Unit, units
 
 __all__ = [
     "Unit",
@@ -29,4 +29,5 @@ __all__ = [
     "series",
     "series_parallel",
     "stress_strength",
+    "units",
 ]

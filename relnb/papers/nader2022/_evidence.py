@@ -80,7 +80,7 @@ def binomial_bracket() -> Evidence:
 
 def _figure_9(*, circular: bool) -> Evidence:
     setting = load("nader2022").settings["consecutive"]
-    units = list(map(Unit, *(setting[name] for name in ("alpha", "beta", "b", "gamma"))))
+    units = paper.units(*(setting[name] for name in ("alpha", "beta", "b", "gamma")))
     each = [unit.reliability(1) for unit in units]
     return Evidence(
         f"$R(1)$ of the four units of Fig 9 on a {'circle' if circular else 'line'}",

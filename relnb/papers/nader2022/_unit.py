@@ -1,5 +1,6 @@
 """Section 1: the law of one unit, in closed form."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -62,3 +63,15 @@ class Unit:
         return (
             ~outside * self.gamma * self.alpha * self.beta * shape / self._denominator(times) ** 2
         )
+
+
+def units(
+    alpha: Sequence[float], beta: Sequence[float], b: Sequence[float], gamma: Sequence[float]
+) -> list[Unit]:
+    """Return unlike units, from a list of each parameter's values."""
+    if not len(alpha) == len(beta) == len(b) == len(gamma) > 0:
+        raise ValueError(
+            f"alpha, beta, b and gamma have {len(alpha)}, {len(beta)}, {len(b)} and {len(gamma)} "
+            "values; give each of them one value a unit"
+        )
+    return list(map(Unit, alpha, beta, b, gamma))

@@ -10,6 +10,7 @@ a set of s of these units is
 
 import math
 from collections.abc import Iterable, Sequence
+from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -87,6 +88,27 @@ def marginals(alphas: Sequence[float], beta: float, k: float) -> list[float]:
 def totals(alphas: Sequence[float], beta: float, k: float) -> list[float]:
     """R1, R2 and R3 by (2.15), (2.20) and (2.21) with its signs, for up to three units."""
     return [_exact_sum(1, _total_terms(n), alphas, beta, k) for n in _units(alphas)]
+
+
+def failure(alphas: Sequence[float], beta: float, k: float) -> float:
+    """1 - Rn for any number of units: the pattern of (2.20) and (2.21), continued.
+
+    Examples
+    --------
+    >>> round(1 - failure([2, 2, 2], 0.6, 0.5), 5)
+    0.97676
+    """
+    whole("the number of alphas", len(alphas))
+    with localcontext(prec=30):  # for its range: the factorials and powers overflow a float
+        stress, factor = Decimal(positive("beta", beta)), Decimal(positive("k", k))
+        strengths = [Decimal(positive("each of alphas", alpha)) for alpha in alphas]
+        base = stress + sum(alpha / factor**i for i, alpha in enumerate(strengths))
+        by_size = [Decimal(1)]  # the products over sets of units, summed for each size of set
+        for i, alpha in enumerate(strengths):
+            share = alpha / (factor**i * (1 + alpha) * base)
+            by_size = [a + share * b for a, b in zip([*by_size, 0], [0, *by_size], strict=True)]
+        total = sum(math.factorial(s) * (base + s + 1) * part for s, part in enumerate(by_size))
+        return float(stress**2 / (1 + stress) * total / base**2)
 
 
 def printed_r3(alphas: Sequence[float], beta: float, k: float) -> float:

@@ -1,11 +1,14 @@
 """Tables 3-1 to 3-4, recomputed."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
+from relnb._validate import whole
 from relnb.papers._cells import Cell, judge, read_printed
 from relnb.papers.nasrallah._formulas import marginals, totals
 
-__all__ = ["cells", "printed"]
+__all__ = ["cells", "corrected", "printed"]
 
 # Every table uses this attenuation factor.
 K = 0.5
@@ -19,15 +22,28 @@ def printed(table: str) -> pd.DataFrame:
     )
 
 
+def _recompute(alpha: float, beta: float, k: float) -> dict[str, float]:
+    setting = [alpha] * 3, beta, k
+    values = marginals(*setting) + totals(*setting)[1:]
+    return dict(zip(["R(1)", "R(2)", "R(3)", "R2", "R3"], values, strict=True))
+
+
+def corrected(alphas: Sequence[float], betas: Sequence[float], k: float = K) -> pd.DataFrame:
+    """Return the tables' columns from the closed forms, for like units, at every α and β."""
+    whole("the number of alphas", len(alphas))
+    whole("the number of betas", len(betas))
+    return pd.DataFrame(
+        {"α": alpha, "β": beta, **_recompute(alpha, beta, k)} for beta in betas for alpha in alphas
+    )
+
+
 def cells() -> list[Cell]:
     """Return every value of the four tables beside its recomputed one."""
     judged = []
     for table in "3-1", "3-2", "3-3", "3-4":
         for line in printed(table).to_dict("records"):
             alpha, beta = line.pop("alpha"), line.pop("beta")
-            setting = [float(alpha)] * 3, float(beta), K
-            columns = ["R(1)", "R(2)", "R(3)", "R1", "R2", "R3"]
-            values = dict(zip(columns, marginals(*setting) + totals(*setting), strict=True))
+            values = _recompute(float(alpha), float(beta), K)
             for column, value in line.items():
                 place = ("nasrallah", table, f"α = {alpha}, β = {beta}", column)
                 erratum = None if column == "R(1)" else "nasrallah-tables"
