@@ -40,6 +40,7 @@ def _serve(connection_file: str, folder: Path) -> None:
     from ipykernel.kernelapp import IPKernelApp
 
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # its banner; cells' output takes another route
     os.chdir(folder)
     os.environ["IPYTHONDIR"] = str(Path(connection_file).parent)  # no personal start-up files
     IPKernelApp.launch_instance(

@@ -11,7 +11,7 @@ from relnb._publish.stage import copy_files
 def lab(book: Book, folder: Path, options: list[str]) -> None:
     """Copy the notebooks that `folder` lacks, then serve it until the user stops JupyterLab."""
     if importlib.util.find_spec("jupyterlab") is None:
-        raise OSError('JupyterLab is missing; install the lab extra: pip install "relnb[lab]"')
+        raise OSError("JupyterLab is missing; install relnb's lab extra, or pip install jupyterlab")
     book.check_destination(folder)
     copy_files(book.root / "notebooks", folder)
     print(f"Your copy of the notebooks is in {folder.absolute()}", flush=True)

@@ -28,7 +28,7 @@ _FOOTER = (
 def find_chromium() -> str:
     """Return the browser to drive, or say what is missing."""
     if importlib.util.find_spec("playwright") is None:
-        raise OSError('Playwright is missing; install the pdf extra: pip install "relnb[pdf]"')
+        raise OSError("Playwright is missing; install relnb's pdf extra, or pip install playwright")
     named = os.environ.get("RELNB_CHROMIUM")
     for candidate in [named] if named else _BROWSERS:
         if found := shutil.which(candidate):

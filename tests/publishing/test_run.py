@@ -112,4 +112,4 @@ def test_lab_gives_a_copy_and_keeps_edits(tiny, monkeypatch):
 def test_a_missing_extra_is_named(tiny, monkeypatch, capsys, command, extra):
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
     assert main(command) == 2
-    assert f"relnb[{extra}]" in capsys.readouterr().err
+    assert f"{extra} extra" in capsys.readouterr().err
