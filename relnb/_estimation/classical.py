@@ -1,10 +1,15 @@
 """Moments and least squares, for a complete sample `t` in rising order on the family's axis."""
 
+from itertools import combinations
+
 import numpy as np
 from scipy import optimize, special
 
 from relnb._estimation.families import Frechet, Lognormal, Normal, Weibull
 from relnb._estimation.family import Array, Family
+
+_POINTS = 9
+_STARTS = 6
 
 
 def moments(family: type[Family], t: Array, spread: float | None) -> Family:
@@ -48,27 +53,45 @@ def line_through_origin(family: type[Family], t: Array, spread: float, weighted:
     return family(-step * log_rate, spread)
 
 
-def nearest_curve(start: Family, t: Array, weighted: bool) -> Family:
+def nearest_curve(family: type[Family], t: Array, weighted: bool) -> Family:
     """Minimise the squared distance from the distribution function to the plotting positions."""
     positions, weights = _plotting_positions(t.size, weighted)
     root_weights = np.sqrt(weights / weights.mean())
 
-    def moved(step: Array) -> Family:
-        spread = start.fixed_spread or start.spread * np.exp(step[1])
-        return type(start)(start.location + start.spread * step[0], spread)
-
-    def residuals(step: Array) -> Array:
-        law = moved(step)
+    def residuals(law: Family) -> Array:
         return root_weights * (np.exp(law.logcdf(law.standardise(t))) - positions)
 
-    # A stray value can drag the start far off, so it is first put through the middle of the data.
-    low, middle, high = np.quantile(t, special.ndtr([-0.7, 0, 0.7]))
-    z = start.landmarks(np.array([-0.7, 0, 0.7]))
-    spread = start.fixed_spread or (high - low) / (z[2] - z[0]) or start.spread
-    start = type(start)(middle - spread * z[1], spread)
-    origin = np.zeros(1 if start.fixed_spread else 2)
-    best = optimize.least_squares(residuals, origin, "3-point", ftol=None, xtol=1e-12, gtol=1e-13)
-    return moved(best.x)
+    def distance(law: Family) -> float:
+        return float(np.square(residuals(law)).sum())
+
+    def refined(start: Family) -> Family:
+        def moved(step: Array) -> Family:
+            spread = family.fixed_spread or start.spread * np.exp(np.clip(step[1], -30, 30))
+            return family(start.location + start.spread * step[0], spread)
+
+        origin = np.zeros(1 if family.fixed_spread else 2)
+        stop = {"ftol": None, "xtol": 1e-12, "gtol": 1e-13}
+        return moved(
+            optimize.least_squares(lambda s: residuals(moved(s)), origin, "3-point", **stop).x
+        )
+
+    # The distance has several minima when a sample is small or clustered, so one start is too few.
+    starts = sorted(_curves_through_points(family, t, positions), key=distance)
+    return min(map(refined, starts[:_STARTS]), key=distance)
+
+
+def _curves_through_points(family: type[Family], t: Array, positions: Array) -> list[Family]:
+    """Laws that pass through one or two of a few plotted points."""
+    ranks = np.unique(np.linspace(0, t.size - 1, _POINTS, dtype=int))
+    z = family(0.0, 1.0).landmarks(special.ndtri(positions[ranks]))
+    points = list(zip(t[ranks], z, strict=True))
+    if family.fixed_spread:
+        return [family(t0 - family.fixed_spread * z0, family.fixed_spread) for t0, z0 in points]
+    return [
+        family((t0 * z1 - t1 * z0) / (z1 - z0), (t1 - t0) / (z1 - z0))
+        for (t0, z0), (t1, z1) in combinations(points, 2)
+        if t1 > t0
+    ]
 
 
 def _plotting_positions(size: int, weighted: bool) -> tuple[Array, Array]:

@@ -126,7 +126,7 @@ def fit(
     elif method == "moments":
         estimate = classical.moments(kind, t, spread)
     elif shape is None:
-        estimate = classical.nearest_curve(most_likely(kind, sample), t, method == "wls")
+        estimate = classical.nearest_curve(kind, t, method == "wls")
     else:
         estimate = classical.line_through_origin(kind, t, 1 / shape, method == "wls")
     return describe(estimate, sample, method)

@@ -41,7 +41,7 @@ def tail_interval(
     weights = np.exp(log_weights[kept][order] - log_weights.max())
     levels = (np.cumsum(weights) - weights / 2) / weights.sum()
     low, high = np.interp([(1 - confidence) / 2, (1 + confidence) / 2], levels, chances[order])
-    return float(low), float(high)
+    return min(float(low), 1.0), min(float(high), 1.0)  # rounding can pass 1
 
 
 def tail_chances(strengths: Family, stresses: Family, system: System, *, failing: bool) -> Array:

@@ -127,6 +127,24 @@ def test_least_squares_is_where_a_plain_search_ends(family, method):
     assert found == pytest.approx(search.x, rel=1e-5)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_least_squares_beats_a_fine_grid_on_clustered_values(seed):
+    rng = np.random.default_rng(seed)
+    x = np.sort(rng.choice([1, 30, 1000], 5) * rng.uniform(1, 1.5, 5))
+    scales, shapes = (
+        np.geomspace(0.1, 1e4, 400)[:, None],
+        np.geomspace(0.05, 50, 100)[:, None, None],
+    )
+    grids = {
+        "inverse_lindley": lindley_cdf(x, scales),
+        "weibull": -np.expm1(-((x / scales) ** shapes)),
+    }
+    for family, grid in grids.items():
+        found = relnb.fit(x, family, method="ls").law.cdf(x)
+        ours, theirs = (np.square(f - np.arange(1, 6) / 6).sum(-1).min() for f in (found, grid))
+        assert ours <= theirs
+
+
 @pytest.mark.parametrize("unit", [1e-12, 1e9])
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("family", SCIPY)
