@@ -5,26 +5,18 @@ from importlib.metadata import version as _version
 from relnb._accuracy import AccuracyWarning
 from relnb._estimation import Assessment, Fit, assess, fit
 from relnb._law_text import parse_law
-from relnb._laws import Law
-from relnb._laws.first import (
-    Result,
-    cascade,
-    cold_standby,
-    consecutive,
+from relnb._laws import (
+    Law,
     frechet,
     inverse_lindley,
-    k_out_of_n,
     marshall_olkin,
     mixture,
-    parallel,
     scaled,
-    series,
-    shared_spares,
-    standby,
-    stress_strength,
     truncated,
     weibull,
 )
+from relnb._stress import Result, cascade, shared_spares, standby, stress_strength
+from relnb._systems import cold_standby, consecutive, k_out_of_n, parallel, series
 
 __version__ = _version("relnb")
 

@@ -1,0 +1,60 @@
+"""A law moved and stretched."""
+
+from functools import cached_property
+
+import numpy as np
+
+from relnb._laws.law import Law
+from relnb._numerics.panels import Array, Tails, nearest
+
+
+class Affine(Law):
+    """The law of ``shift + factor * X``. A negative factor swaps the tails."""
+
+    def __init__(self, law: Law, shift: float, factor: float, name: str | None = None) -> None:
+        self._law, self._shift, self._factor, self._name = law, shift, factor, name
+        self._parts, self._order = (law,), slice(None, None, 1 if factor > 0 else -1)
+        low, high = [shift + factor * end for end in law._support][self._order]
+        self._support = low, high
+        self._inner_anchors = law._anchors[self._order]
+        self._anchors = shift + factor * self._inner_anchors
+
+    @cached_property
+    def _marks(self) -> Array:
+        return self._shift + self._factor * self._law._marks
+
+    def _inner(self, origin: Array, offset: Array) -> tuple[Array, Array]:
+        """Measure from the nearest anchor before dividing, so that no digit is lost there."""
+        index = nearest(self._anchors, origin + offset) if self._anchors.size > 1 else 0
+        distance = (origin - self._anchors[index]) + offset
+        return np.asarray(self._inner_anchors[index]), distance / self._factor
+
+    def _tails(self, origin: Array, offset: Array) -> Tails:
+        cdf, sf = self._law._tails(*self._inner(origin, offset))[self._order]
+        return cdf, sf
+
+    def _pdf(self, origin: Array, offset: Array) -> Array:
+        return self._law._pdf(*self._inner(origin, offset)) / abs(self._factor)
+
+    def _hazard(self, x: Array) -> Array:
+        rate = super()._hazard(x)
+        if self._factor > 0 and (lost := np.isnan(rate)).any():
+            rate[lost] = self._law._hazard((x[lost] - self._shift) / self._factor) / self._factor
+        return rate
+
+    def _quantile(self, below: Array, above: Array) -> Array:
+        moved = self._factor * self._law._quantile(*(below, above)[self._order])
+        x = self._shift + moved
+        # Near 0 the sum cancels, and floats are finer there than in the law's own terms.
+        if self._shift and (coarse := np.abs(x) < 1e-3 * abs(self._shift)).any():
+            x[coarse] = super()._quantile(below[coarse], above[coarse])
+        return x
+
+    def _draw(self, count: int, rng: np.random.Generator) -> Array:
+        return self._shift + self._factor * self._law._draw(count, rng)
+
+    def _mean(self) -> float:
+        return self._shift + self._factor * self._law._mean()
+
+    def __repr__(self) -> str:
+        return self._name or f"scaled({self._law!r}, {self._factor:.12g})"

@@ -1,0 +1,176 @@
+"""New laws from old."""
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from relnb._accuracy import Doubt
+from relnb._laws.adapter import as_law, as_laws
+from relnb._laws.affine import Affine
+from relnb._laws.law import MARKED, Law
+from relnb._laws.mixture import Mixture
+from relnb._laws.truncation import Truncated
+from relnb._numerics.panels import Array, Tails
+from relnb._validate import finite, positive, probability
+
+_MOST_COMPONENTS = 10_000
+
+
+class MarshallOlkin(Law):
+    def __init__(self, law: Law, gamma: float) -> None:
+        self._law, self._gamma, self._parts = law, gamma, (law,)
+        self._support, self._anchors = law._support, law._anchors
+
+    @cached_property
+    def _marks(self) -> Array:
+        return (
+            self._law._marks if 1e-2 < self._gamma < 1e2 else self._quantile(MARKED, MARKED[::-1])
+        )
+
+    def _tails(self, origin: Array, offset: Array) -> Tails:
+        cdf, sf = self._law._tails(origin, offset)
+        total = cdf + self._gamma * sf
+        return cdf / total, self._gamma * sf / total
+
+    def _pdf(self, origin: Array, offset: Array) -> Array:
+        cdf, sf = self._law._tails(origin, offset)
+        total = cdf + self._gamma * sf
+        return self._gamma / total * (self._law._pdf(origin, offset) / total)
+
+    def _hazard(self, x: Array) -> Array:
+        cdf, sf = self._law._tails(np.zeros(()), x)
+        return self._law._hazard(x) / (cdf + self._gamma * sf)
+
+    def _quantile(self, below: Array, above: Array) -> Array:
+        total = self._gamma * below + above
+        return self._law._quantile(self._gamma * below / total, above / total)
+
+    def _doubt(self) -> Doubt:
+        doubt = self._law._doubt()
+        return doubt._replace(absolute=doubt.absolute * max(self._gamma, 1 / self._gamma))
+
+    def __repr__(self) -> str:
+        return f"marshall_olkin({self._law!r}, gamma={self._gamma:.12g})"
+
+
+def truncated(law: Any, *, upper: float) -> Law:
+    r"""A law cut off on the right: that of X, given that X is at most `upper`.
+
+    .. math:: F_b(x) = F(x) / F(b), \qquad x \le b
+
+    Parameters
+    ----------
+    law : law
+        The law of X.
+    upper : float
+        The bound b. The law must have some probability below it.
+
+    Returns
+    -------
+    Law
+
+    Examples
+    --------
+    >>> import relnb
+    >>> law = relnb.truncated(relnb.frechet(shape=1, scale=1), upper=2)
+    >>> print(law.support(), law.cdf(1).round(4))
+    (0.0, 2.0) 0.6065
+    """
+    whole_law = as_law(law)
+    if upper == math.inf or finite("upper", upper) >= whole_law._support[1]:
+        return whole_law
+    return Truncated(whole_law, float(upper))
+
+
+def marshall_olkin(law: Any, *, gamma: float) -> Law:
+    r"""The Marshall-Olkin extension of a law: its odds of survival, times `gamma`.
+
+    .. math:: S_\gamma(x) = \frac{\gamma S(x)}{F(x) + \gamma S(x)}
+
+    Parameters
+    ----------
+    law : law
+        The law to extend.
+    gamma : float
+        Above 0. Values above 1 lengthen life, and 1 changes nothing.
+
+    Returns
+    -------
+    Law
+
+    Examples
+    --------
+    >>> import relnb
+    >>> from scipy import stats
+    >>> print(relnb.marshall_olkin(stats.uniform(), gamma=3).sf(0.5))
+    0.75
+    """
+    return MarshallOlkin(as_law(law), positive("gamma", gamma))
+
+
+def scaled(law: Any, factor: float) -> Law:
+    r"""The law of ``factor * X``.
+
+    .. math:: F_c(x) = F(x / c)
+
+    Parameters
+    ----------
+    law : law
+        The law of X.
+    factor : float
+        The factor c, above 0.
+
+    Returns
+    -------
+    Law
+
+    Examples
+    --------
+    >>> import relnb
+    >>> relnb.scaled(relnb.weibull(shape=1, scale=2), 1e6).mean()
+    2000000.0
+    """
+    return Affine(as_law(law), 0.0, positive("factor", factor))
+
+
+def mixture(laws: Iterable[Any], weights: Iterable[float]) -> Law:
+    r"""The law of a unit taken from one of several populations.
+
+    .. math:: F(x) = \sum_i w_i F_i(x)
+
+    Parameters
+    ----------
+    laws : list of laws
+        One for each population; at most 10,000.
+    weights : list of float
+        The share of each population. They must sum to 1.
+
+    Returns
+    -------
+    Law
+
+    Examples
+    --------
+    One part in a billion is from a weak batch, and that decides the early failures.
+
+    >>> import relnb
+    >>> from scipy import stats
+    >>> parts = relnb.mixture([stats.norm(500, 10), stats.norm(100, 10)], [1 - 1e-9, 1e-9])
+    >>> print(f"{parts.cdf(300):.3g}")
+    1e-09
+    """
+    parts = as_laws(laws, "laws", _MOST_COMPONENTS)
+    if not isinstance(weights, Iterable):
+        raise TypeError(f"weights must be a list with one number for each law, got {weights!r}")
+    shares = [probability(f"weights[{index}]", weight) for index, weight in enumerate(weights)]
+    if len(shares) != len(parts):
+        raise ValueError(f"got {len(parts)} laws but {len(shares)} weights; give one for each law")
+    total = math.fsum(shares)
+    if abs(total - 1) > 1e-9:
+        raise ValueError(
+            f"weights must sum to 1, got {shares!r:.80} with sum {total:.12g}; divide them by it"
+        )
+    return Mixture(parts, [share / total for share in shares])

@@ -1,0 +1,103 @@
+"""Both tails of a law from its density alone, each summed from its own end."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from relnb._numerics.panels import (
+    EPS,
+    HUGE,
+    TINY,
+    TO_SERIES,
+    WEIGHTS,
+    Array,
+    Panels,
+    Tails,
+    roughness,
+)
+from relnb._numerics.pieces import Pieces, evaluate
+
+_DECADES = 10.0 ** np.array([0, 1, 2, 4, 8, 16, 32, 64, 128])
+_CUTS = np.r_[TINY, 1 / _DECADES, _DECADES, HUGE]
+_DEEPEST = 1e-100
+_MOST_PANELS = 1500
+# A panel may outweigh all that lies beyond it by this much; more would cost digits.
+_STEEPEST = 30
+_TO_INTEGRAL = chebyshev.chebint(TO_SERIES, lbnd=-1, scl=0.5, axis=1)
+
+
+class IntegratedDensity:
+    """The tails of `pdf`, off by about ``relative * tail + absolute``, and its `total` mass."""
+
+    def __init__(
+        self,
+        pdf: Callable[[Array, Array], Array],
+        support: tuple[float, float],
+        anchors: Array,
+        marks: Array,
+    ) -> None:
+        def heights(panels: Panels) -> Array:
+            """The mass per unit of the logarithm of the offset."""
+            offsets = panels.offsets()
+            return pdf(anchors[panels.anchor, None], offsets) * np.abs(offsets)
+
+        cuts = np.c_[np.tile(np.r_[-_CUTS, _CUTS], (anchors.size, 1)), marks - anchors[:, None]]
+        panels = Panels.around(np.diff(anchors), cuts)
+        origin = anchors[panels.anchor]
+        inside = np.where(panels.far > 0, origin < support[1], origin > support[0])
+        panels = panels.take(inside & (np.abs(panels.near) >= TINY) & np.isfinite(panels.far))
+        pieces = Pieces(anchors, panels, heights(panels))
+
+        # What lies past the range of floating point is lost.
+        near, far = np.abs(pieces.panels.near), np.abs(pieces.panels.far)
+        lost = pieces.rows[near == TINY, 0].sum() + pieces.rows[far == HUGE, -1].sum()
+        floor = max(_DEEPEST, 100 * lost)
+        while True:
+            self._sum_up(pieces)
+            poor = self._poor(floor)
+            if not poor.any() or poor.size + 3 * poor.sum() > _MOST_PANELS + 2 * panels.near.size:
+                break
+            finer = pieces.panels.take(poor).split()
+            pieces = pieces.replaced(poor, finer, heights(finer))
+        self._series = pieces.rows @ _TO_INTEGRAL * pieces.panels.span()[:, None]
+        self._judge(floor, poor)
+
+    def _sum_up(self, pieces: Pieces) -> None:
+        self._pieces, span = pieces, pieces.panels.span()
+        self._mass = pieces.rows @ WEIGHTS * span
+        self._error = roughness(pieces.rows) * span
+        self._below = np.r_[0, np.cumsum(self._mass[:-1])]
+        self._above = np.r_[np.cumsum(self._mass[:0:-1])[::-1], 0]
+        self.total = float(self._mass.sum())
+
+    def _poor(self, floor: float) -> np.ndarray:
+        panels, rows = self._pieces.panels, self._pieces.rows
+        beyond, most = np.minimum(self._below, self._above), rows.max(axis=1) * panels.span()
+        # The density's own rounding: of its value, and of the point at which it is asked.
+        coarse = 1 + np.abs(self._pieces.anchors[panels.anchor] / panels.near)
+        noise = EPS * ((20 + np.abs(np.log(most))) * most + 2 * coarse * np.ptp(rows, axis=1))
+        poor = self._error > 1e-14 * beyond + np.minimum(noise, 1e-6 * most)
+        return (poor | (self._mass > _STEEPEST * beyond)) & (most > floor) & panels.divisible()
+
+    def _judge(self, floor: float, poor: np.ndarray) -> None:
+        beyond = np.minimum(self._below, self._above)
+        error = np.where(poor & (self._mass > _STEEPEST * beyond), self._mass, self._error)
+        tail = beyond + self._mass
+        self.relative = max(2e-14, float((error / tail)[tail > 1e-3].sum()))
+        self.absolute = floor + float(error[error > max(self.relative, 1e-12) * tail].sum())
+        # A formula that overflows far out ends the density early, while it is small but not nil.
+        heights = self._pieces.rows[self._pieces.rows.any(axis=1)]
+        if heights.size:
+            ends = heights[[0, -1]]
+            self.absolute += float(ends[ends < 1e-14].max(initial=0))
+
+    def tails(self, origin: Array, offset: Array) -> Tails:
+        index = self._pieces.find(origin, offset)
+        place, _ = self._pieces.place(index, origin, offset)
+        mass = self._mass[index]
+        inner = np.clip(evaluate(self._series, index, place), 0, mass)
+        rightwards = self._pieces.panels.far[index] > 0
+        cdf = self._below[index] + np.where(rightwards, inner, mass - inner)
+        sf = self._above[index] + np.where(rightwards, mass - inner, inner)
+        return cdf / (cdf + sf), sf / (cdf + sf)

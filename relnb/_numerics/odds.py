@@ -1,0 +1,76 @@
+"""A costly distribution function, interpolated where it is asked for.
+
+The table holds log(cdf / sf). An absolute error in that is a relative error in either tail.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
+from scipy.special import expit
+
+from relnb._numerics.panels import EPS, ORDER, TINY, TO_SERIES, Array, Panels, Tails, roughness
+from relnb._numerics.pieces import Pieces, evaluate
+
+#: From points to their cdf, their sf, and the relative error of the smaller.
+Exact = Callable[[Array, Array], tuple[Array, Array, Array]]
+
+_TOLERANCE = 3e-12
+_TO_SLOPE = chebyshev.chebder(TO_SERIES, axis=1)
+_NIL = -np.log(TINY)
+
+
+class OddsTable:
+    """A panel is filled when a point first falls in it. Tails below `floor` are not resolved."""
+
+    def __init__(self, anchors: Array, marks: Array, floor: float) -> None:
+        panels = Panels.around(np.diff(anchors), marks - anchors[:, None])
+        self._pieces = Pieces(anchors, panels, np.full((panels.near.size, ORDER), np.nan))
+        self.floor = floor
+        #: The errors met so far are within ``relative * tail + absolute``.
+        self.relative, self.absolute = _TOLERANCE, floor
+
+    def tails(self, exact: Exact, origin: Array, offset: Array) -> Tails:
+        odds, _ = self._read(exact, origin, offset, slope=False)
+        return expit(odds), expit(-odds)
+
+    def pdf(self, exact: Exact, origin: Array, offset: Array) -> Array:
+        odds, slope = self._read(exact, origin, offset, slope=True)
+        return np.fmax(slope * expit(odds) * expit(-odds), 0)
+
+    def _read(self, exact: Exact, origin: Array, offset: Array, *, slope: bool) -> Tails:
+        pieces = self._pieces
+        index = pieces.find(origin, offset)
+        while (waiting := np.isnan(pieces.rows[:, 0])[index]).any():
+            self._pieces = pieces = self._filled(exact, pieces, np.unique(index[waiting]))
+            index = pieces.find(origin, offset)
+        place, stretch = pieces.place(index, origin, offset)
+        first, last = pieces.rows[:, 0], pieces.rows[:, -1]
+        gained = pieces.rows - first[:, None]
+        odds = first[index] + evaluate(gained @ TO_SERIES, index, place)
+        odds = np.clip(odds, np.minimum(first, last)[index], np.maximum(first, last)[index])
+        odds = np.where(np.abs(odds) < _NIL - 1, odds, odds * np.inf)
+        return odds, evaluate(gained @ _TO_SLOPE, index, place) * stretch if slope else stretch
+
+    def _filled(self, exact: Exact, pieces: Pieces, wanted: NDArray[np.intp]) -> Pieces:
+        """Compute the wanted panels; those that prove too rough give way to empty smaller ones."""
+        panels = pieces.panels.take(wanted)
+        origins = pieces.anchors[panels.anchor].repeat(ORDER)
+        cdf, sf, error = (a.reshape(-1, ORDER) for a in exact(origins, panels.offsets().ravel()))
+        odds = np.log(np.maximum(cdf, TINY) / np.maximum(sf, TINY))
+        rough, noise = roughness(odds - odds[:, :1]), np.median(error, axis=1)
+        tail = np.minimum(cdf.max(axis=1), sf.max(axis=1))
+        rounding = 4 * EPS * np.ptp(odds, axis=1) / panels.span()
+        good = rough <= _TOLERANCE + np.minimum(2 * noise + rounding, 1e-5)
+        good |= (np.minimum(rough, 1) * tail <= self.floor) | ~panels.divisible()
+
+        missed = np.minimum(np.maximum(rough, error.max(axis=1)), 1)[good]
+        slight = (missed < 1e-6) & (tail[good] > 1e12 * self.floor)
+        self.relative = float(missed[slight].max(initial=self.relative))
+        self.absolute = float((missed * tail[good])[~slight].max(initial=self.absolute))
+
+        finer = panels.take(~good).split()
+        joined = Panels(*map(np.concatenate, zip(panels.take(good), finer, strict=True)))
+        empty = np.full((finer.near.size, ORDER), np.nan)
+        return pieces.replaced(wanted, joined, np.concatenate([odds[good], empty]))

@@ -1,0 +1,169 @@
+"""Systems that work while k neighbours do.
+
+Failed units cut the line into runs of working ones. Everything here is a sum, over where the
+failed units are, of products of probabilities: nothing is subtracted.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import minimum_filter1d
+
+from relnb._laws.adapter import as_laws
+from relnb._laws.law import Law
+from relnb._laws.mixture import listed
+from relnb._numerics.panels import Array, Tails
+from relnb._systems.structure import Structure
+from relnb._systems.voting import KOutOfN
+from relnb._validate import whole
+
+_MOST_UNITS = 2_000
+
+
+def _short_runs(k: int, failed: Array, working: Array, starts: Array) -> Iterator[Array]:
+    """For each unit in turn: the chance that it has failed, with no run of k since the start.
+
+    ``starts[j]`` is the chance that unit j is where the count starts. The sum over the last k
+    units is kept in two parts, one for each block of k, so that no term has to be taken out again.
+    """
+    block = np.zeros((k, *np.broadcast_shapes(starts.shape[1:], failed.shape[1:])))
+    for first in range(0, len(failed), k):
+        if first:
+            block[:-1] *= np.cumprod(working[first - 1 : first - k : -1], axis=0)[::-1]
+            for place in reversed(range(k - 1)):
+                block[place] += block[place + 1]
+        recent, unbroken = np.zeros(block.shape[1:]), np.ones(failed.shape[1:])
+        for unit in range(first, min(first + k, len(failed))):
+            here = block[unit - first]
+            here *= unbroken
+            here += recent
+            here *= failed[unit]
+            if unit < len(starts):
+                here += starts[unit]
+            yield here
+            recent *= working[unit]
+            recent += here
+            unbroken *= working[unit]
+
+
+def _from_the_left(k: int, failed: Array, working: Array) -> Array:
+    """`_short_runs` along a line, with a row in front for a failed unit imagined before it."""
+    one = np.ones((1, failed.shape[1]))
+    padded = np.vstack([one, failed]), np.vstack([0 * one, working])
+    return np.array([chance.copy() for chance in _short_runs(k, *padded, one)])
+
+
+def _products(working: Array) -> Array:
+    """Row j: the chance that the first j units all work."""
+    return np.vstack([np.ones(working.shape[1]), np.cumprod(working, axis=0)])
+
+
+def _fragile_runs(k: int, working: Array, pdf: Array) -> Iterator[tuple[int, Array]]:
+    """By length and first unit, around the circle: the rate at which a run falls short of k.
+
+    Only a failure in its middle does that, one that leaves fewer than k on either side.
+    """
+    n = len(working)
+    working, pdf = np.vstack([working] * 3), np.vstack([pdf] * 3)
+    product = np.ones((k + 1, 2 * n, pdf.shape[1]))
+    for size in range(k):
+        np.multiply(product[size], working[size : size + 2 * n], out=product[size + 1])
+    rate = np.zeros(product.shape[1:])
+    for middle in range(1, k + 1):
+        newest = slice(middle - 1, middle - 1 + 2 * n)
+        rate = rate * working[newest] + product[middle - 1] * pdf[newest]
+        side = k - middle
+        if k + side <= n:
+            yield k + side, product[side, :n] * rate[side : side + n] * product[side, k : k + n]
+
+
+class Consecutive(Structure):
+    def __init__(self, k: int, units: Sequence[Law], circular: bool) -> None:
+        self._k, self._circular = k, circular
+        super().__init__(units)
+
+    def _lifetime(self, lives: Array) -> Array:
+        mode = "wrap" if self._circular else "constant"
+        return minimum_filter1d(lives, self._k, axis=0, mode=mode, cval=-np.inf).max(axis=0)
+
+    def _width(self, *, pdf: bool) -> int:
+        n, k = len(self._parts), self._k
+        return n * (k + 3) if pdf else max(n, k * k // 2 if self._circular else 0)
+
+    def _solve(self, failed: Array, working: Array) -> Tails:
+        n, k = len(failed), self._k
+        reached = _from_the_left(k, failed, working)
+        next_k_work = sliding_window_view(working, k, axis=0).prod(axis=-1)
+        works = (reached[: n - k + 1] * next_k_work).sum(axis=0)
+        last_run = _products(working[:-k:-1])
+        if not self._circular:
+            return (reached[: -k - 1 : -1] * last_run).sum(axis=0), works
+
+        # The last run joins the first, so follow each length of the first run separately.
+        first_run = _products(working[: k - 1]) * failed[:k]
+        fails = np.zeros_like(works)
+        for unit, chance in enumerate(_short_runs(k, failed, working, np.eye(k)[..., None])):
+            if (length := n - 1 - unit) < k:
+                joined = chance * first_run
+                fails += joined[: k - length].sum(axis=0) * last_run[length]
+                works += joined[k - length :].sum(axis=0) * last_run[length]
+        return fails, works
+
+    def _solve_pdf(self, failed: Array, working: Array, pdf: Array) -> Array:
+        n, k, total = len(failed), self._k, np.zeros(pdf.shape[1])
+        if not self._circular:
+            before = _from_the_left(k, failed, working)
+            after = _from_the_left(k, failed[::-1], working[::-1])[::-1]
+            for length, rate in _fragile_runs(k, working, pdf):
+                total += (before[: n - length + 1] * rate[: n - length + 1] * after[length:]).sum(0)
+            return total
+
+        # Start from every unit at once, as the failed one that ends the fragile run.
+        rates = dict(_fragile_runs(k, working, pdf))
+        turned = [
+            np.moveaxis(sliding_window_view(np.vstack([rows, rows]), n, axis=0), -1, 1)[: n - k]
+            for rows in (failed, working)
+        ]
+        for step, chance in enumerate(_short_runs(k, turned[0], turned[1], failed[None])):
+            if n - 1 - step in rates:
+                total += (chance * np.roll(rates[n - 1 - step], -step - 1, axis=0)).sum(axis=0)
+        return total
+
+    def __repr__(self) -> str:
+        ring = ", circular=True" if self._circular else ""
+        return f"consecutive({self._k}, {listed(self._parts)}{ring})"
+
+
+def consecutive(k: int, laws: Iterable[Any], *, circular: bool = False) -> Law:
+    r"""A system that works while some `k` neighbouring units all do (consecutive k-out-of-n:G).
+
+    .. math:: T = \max_i\ \min(T_i, \dots, T_{i+k-1})
+
+    Parameters
+    ----------
+    k : int
+        From 1 to the number of units.
+    laws : list of laws
+        One for each independent unit, in their order; at most 2,000.
+    circular : bool
+        Whether the last unit is a neighbour of the first.
+
+    Returns
+    -------
+    Law
+
+    Examples
+    --------
+    >>> import relnb
+    >>> from scipy import stats
+    >>> units = [stats.uniform()] * 4
+    >>> print(relnb.consecutive(2, units).sf(0.5), relnb.consecutive(2, units, circular=True).sf(0.5))
+    0.5 0.5625
+    """
+    units = as_laws(laws, "laws", _MOST_UNITS)
+    k = whole(f"k, with {len(units)} units,", k, most=len(units))
+    if not isinstance(circular, bool | np.bool_):
+        raise TypeError(f"circular must be True or False, got {circular!r}")
+    return KOutOfN(k, units) if k in (1, len(units)) else Consecutive(k, units, bool(circular))

@@ -1,0 +1,147 @@
+"""Systems that work while enough of their units do."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from relnb._laws.adapter import as_laws
+from relnb._laws.law import Law
+from relnb._laws.mixture import listed
+from relnb._numerics.panels import Array, Tails
+from relnb._systems.structure import MOST_UNITS, Structure
+from relnb._validate import whole
+
+
+class KOutOfN(Structure):
+    """Counts working units up to k, or failed ones up to n - k + 1 if that is fewer."""
+
+    def __init__(self, k: int, units: Sequence[Law]) -> None:
+        self._k, self._fatal = k, len(units) - k + 1
+        super().__init__(units)
+
+    def _lifetime(self, lives: Array) -> Array:
+        return np.partition(lives, self._fatal - 1, axis=0)[self._fatal - 1]
+
+    def _solve(self, failed: Array, working: Array) -> Tails:
+        if self._k < self._fatal:
+            return _count(self._k, working, failed)
+        return _count(self._fatal, failed, working)[::-1]
+
+    def _solve_pdf(self, failed: Array, working: Array, pdf: Array) -> Array:
+        hits, misses = (working, failed) if self._k < self._fatal else (failed, working)
+        # exactly[j]: j hits so far. marked[j]: the same, with one unit set aside for its density.
+        exactly, marked = np.zeros((2, min(self._k, self._fatal), pdf.shape[1]))
+        exactly[0] = 1
+        for hit, miss, density in zip(hits, misses, pdf, strict=True):
+            _advance(marked, hit, miss)
+            marked += density * exactly
+            _advance(exactly, hit, miss)
+        return marked[-1]
+
+    def _hazard(self, x: Array) -> Array:
+        if self._fatal == 1:
+            return np.asarray(sum(unit._hazard(x) for unit in self._parts))
+        return super()._hazard(x)
+
+    def __repr__(self) -> str:
+        name = "series(" if self._fatal == 1 else "parallel(" if self._k == 1 else None
+        return f"{name or f'k_out_of_n({self._k}, '}{listed(self._parts)})"
+
+
+def _advance(exactly: Array, hit: Array, miss: Array) -> None:
+    moved = exactly[:-1] * hit
+    exactly *= miss
+    exactly[1:] += moved
+
+
+def _count(needed: int, hits: Array, misses: Array) -> Tails:
+    """The chances of fewer than `needed` hits, and of at least that many."""
+    exactly = np.zeros((needed + 1, hits.shape[1]))
+    exactly[0] = 1
+    moved = np.empty_like(exactly)
+    for done, (hit, miss) in enumerate(zip(hits, misses, strict=True)):
+        # Counts above `done` cannot have been reached, and those below `low` can no longer win.
+        low, high = max(0, needed - len(hits) + done), min(done + 1, needed)
+        np.multiply(exactly[low:high], hit, out=moved[low:high])
+        exactly[low:high] *= miss
+        exactly[low + 1 : high + 1] += moved[low:high]
+    return exactly[:-1].sum(axis=0), exactly[-1]
+
+
+def series(laws: Iterable[Any]) -> Law:
+    r"""A system that works while all its units do: the least of independent values.
+
+    .. math:: S(x) = \prod_i S_i(x)
+
+    Parameters
+    ----------
+    laws : list of laws
+        One for each unit; at most 10,000. A law given twice means two independent units.
+
+    Returns
+    -------
+    Law
+
+    Examples
+    --------
+    >>> import relnb
+    >>> unit = relnb.weibull(shape=2, scale=1000)
+    >>> print(f"{relnb.series([unit] * 3).cdf(1e-7):.3g}")
+    3e-20
+    """
+    units = as_laws(laws, "laws", MOST_UNITS)
+    return KOutOfN(len(units), units)
+
+
+def parallel(laws: Iterable[Any]) -> Law:
+    r"""A system that works while any of its units does: the greatest of independent values.
+
+    .. math:: F(x) = \prod_i F_i(x)
+
+    Parameters
+    ----------
+    laws : list of laws
+        One for each unit; at most 10,000. A law given twice means two independent units.
+
+    Returns
+    -------
+    Law
+
+    Examples
+    --------
+    >>> import relnb
+    >>> unit = relnb.weibull(shape=1, scale=100)
+    >>> round(relnb.parallel([unit, unit]).mean(), 9)
+    150.0
+    """
+    return KOutOfN(1, as_laws(laws, "laws", MOST_UNITS))
+
+
+def k_out_of_n(k: int, laws: Iterable[Any]) -> Law:
+    r"""A system that works while at least `k` of its independent units do.
+
+    .. math:: S(x) = \sum_{|W| \ge k}\ \prod_{i \in W} S_i(x) \prod_{i \notin W} F_i(x)
+
+    The sets W are not listed: the work grows as n times k.
+
+    Parameters
+    ----------
+    k : int
+        From 1 (parallel) to the number of units (series).
+    laws : list of laws
+        One for each unit; at most 10,000.
+
+    Returns
+    -------
+    Law
+
+    Examples
+    --------
+    >>> import relnb
+    >>> from scipy import stats
+    >>> print(relnb.k_out_of_n(2, [stats.uniform()] * 3).sf(0.1).round(12))
+    0.972
+    """
+    units = as_laws(laws, "laws", MOST_UNITS)
+    return KOutOfN(whole(f"k, with {len(units)} units,", k, most=len(units)), units)
