@@ -11,20 +11,29 @@ class AccuracyWarning(UserWarning):
 
 
 class Doubt(NamedTuple):
-    """A law's tails may be off by ``relative * tail + absolute``, beyond rounding."""
+    """What a law's tails may be off by, beyond rounding: a share of each, plus an amount."""
 
     relative: float = 0.0
-    absolute: float = 0.0
+    #: The amounts, for a small cdf and for a small sf.
+    lower: float = 0.0
+    upper: float = 0.0
     reason: str = ""
+
+    def times(self, factor: float) -> "Doubt":
+        return self._replace(lower=self.lower * factor, upper=self.upper * factor)
+
+
+NO_DOUBT = Doubt()
 
 
 def combined(doubts: Iterable[Doubt]) -> Doubt:
     """The doubt of a sum of products of tails, with the reason of its worst part."""
     known = [doubt for doubt in doubts if doubt.reason]
     if not known:
-        return Doubt()
-    worst = max(known, key=lambda doubt: doubt.relative + 1e20 * doubt.absolute)
-    return Doubt(sum(d.relative for d in known), sum(d.absolute for d in known), worst.reason)
+        return NO_DOUBT
+    relative, lower, upper, _ = zip(*known, strict=True)
+    worst = max(known, key=lambda doubt: doubt.relative + 1e30 * (doubt.lower + doubt.upper))
+    return Doubt(sum(relative), sum(lower), sum(upper), worst.reason)
 
 
 def warn(message: str) -> None:

@@ -1,7 +1,7 @@
 """From whatever the caller gave to a `Law`, or to a clear error."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from functools import lru_cache, partial
 from typing import Any
 
@@ -53,7 +53,7 @@ def as_laws(laws: Any, name: str, most: int) -> list[Law]:
     if not given:
         raise ValueError(f"{name} is empty; give at least one law")
     if len(given) > most:
-        count = f"{len(laws):,}" if hasattr(laws, "__len__") else "more"
+        count = f"{len(laws):,}" if isinstance(laws, Sized) else "more"
         raise ValueError(f"{name} may hold at most {most:,} laws, got {count}")
     adapted: dict[int, Law] = {}
     for index, law in enumerate(given):

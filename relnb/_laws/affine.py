@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from relnb._accuracy import Doubt
 from relnb._laws.law import Law
 from relnb._numerics.panels import Array, Tails, nearest
 
@@ -49,6 +50,10 @@ class Affine(Law):
         if self._shift and (coarse := np.abs(x) < 1e-3 * abs(self._shift)).any():
             x[coarse] = super()._quantile(below[coarse], above[coarse])
         return x
+
+    def _doubt(self) -> Doubt:
+        doubt = self._law._doubt()
+        return doubt if self._factor > 0 else doubt._replace(lower=doubt.upper, upper=doubt.lower)
 
     def _draw(self, count: int, rng: np.random.Generator) -> Array:
         return self._shift + self._factor * self._law._draw(count, rng)

@@ -123,7 +123,7 @@ class Law(ABC):
         `random_state` is a seed, a `numpy.random.Generator` or a `numpy.random.RandomState`.
         """
         sides = () if size is None else size if np.iterable(size) else (size,)
-        shape = [whole("size", side, least=0) for side in sides]  # type: ignore[union-attr]
+        shape = [whole("size", side, least=0) for side in sides]
         count = whole("size", np.prod(shape, dtype=float), least=0, most=_MOST_DRAWS)
         if isinstance(random_state, np.random.RandomState):
             random_state = random_state.randint(2**31 - 1, size=4)
@@ -136,7 +136,7 @@ class Law(ABC):
         points = _numbers("x", x)
         with np.errstate(all="ignore"):
             tail = self._tails(ZERO, points.ravel())[side].reshape(points.shape)
-        self._check(tail[(self._support[0] < points) & (points < self._support[1])])
+        self._check(tail[(self._support[0] < points) & (points < self._support[1])], side)
         return tail[()]
 
     def _density(self, x: Array) -> Array:
@@ -153,13 +153,14 @@ class Law(ABC):
         inside = (below > 0) & (above > 0)
         with np.errstate(all="ignore"):
             x[inside] = self._quantile(below[inside], above[inside])
-        self._check(np.minimum(below, above)[inside])
+        self._check(below[inside], 0)
+        self._check(above[inside], 1)
         return x[()]
 
-    def _check(self, tails: Array) -> None:
-        relative, absolute, reason = self._doubt()
+    def _check(self, tails: Array, side: int) -> None:
+        relative, lower, upper, reason = self._doubt()
         if reason and tails.size:
-            error = relative + absolute / max(tails.min(), 1e-40)
+            error = relative + (lower, upper)[side] / max(tails.min(), 1e-40)
             if error > 1e-8:
                 warn(f"a probability of {tails.min():.3g} may have lost digits: {reason}")
 

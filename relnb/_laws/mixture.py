@@ -39,7 +39,7 @@ class Mixture(Law):
 
     def _doubt(self) -> Doubt:
         doubts = [(weight, law._doubt()) for weight, law in self._terms]
-        whole = combined(doubt._replace(absolute=w * doubt.absolute) for w, doubt in doubts)
+        whole = combined(doubt.times(weight) for weight, doubt in doubts)
         return whole._replace(relative=max(doubt.relative for _, doubt in doubts))
 
     def _draw(self, count: int, rng: np.random.Generator) -> Array:

@@ -1,6 +1,7 @@
 """What relnb knows of particular SciPy families. It saves time; any other law works without it."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -22,6 +23,10 @@ def _beta(a: float, b: float, left: Array, right: Array) -> Tails:
     small = far < 0.05
     far[small] = special.betaincc(a_[small], b_[small], x[small])
     return np.where(mirrored, far, near), np.where(mirrored, near, far)
+
+
+def _symmetric_beta(c: float, left: Array, right: Array) -> Tails:
+    return _beta(c / 2, c / 2, left / 2, right / 2)
 
 
 def _fisk(c: float, left: Array, _: Array) -> Tails:
@@ -60,6 +65,9 @@ def histogram(edges: Array, heights: Array, left: Array, right: Array) -> Tails:
 TAILS: dict[str, Callable[..., Tails]] = {
     "uniform": _uniform,
     "beta": _beta,
+    "arcsine": partial(_beta, 0.5, 0.5),
+    "rdist": _symmetric_beta,
+    "semicircular": partial(_symmetric_beta, 3.0),
     "fisk": _fisk,
     "pareto": _pareto,
     "trapezoid": _trapezoid,

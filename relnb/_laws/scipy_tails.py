@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relnb._accuracy import Doubt
+from relnb._accuracy import NO_DOUBT, Doubt
 from relnb._laws.law import MARKED, ZERO, Law
 from relnb._numerics.density import IntegratedDensity
 from relnb._numerics.panels import EPS, HUGE, TINY, Array, Tails
@@ -114,13 +114,14 @@ class Standard(Law):
 
     def _doubt(self) -> Doubt:
         if self._scipy.tails or self._trusted:
-            return Doubt()
+            return NO_DOUBT
         with np.errstate(all="ignore"):
             table = self._table
         if table is None:
-            return Doubt(0, 4 * EPS, f"SciPy gives the tails of {self!r} to 16 decimals at best")
+            reason = f"SciPy gives the tails of {self!r} to 16 decimals at best"
+            return Doubt(0, 4 * EPS, 4 * EPS, reason)
         relative = max(table.relative, abs(table.total - 1))
-        return Doubt(relative, table.absolute, f"SciPy's density of {self!r} is inexact")
+        return Doubt(relative, table.lower, table.upper, f"SciPy's density of {self!r} is inexact")
 
     def _from_ends(self, origin: Array, offset: Array) -> Tails:
         assert self._scipy.tails
@@ -168,6 +169,7 @@ class Standard(Law):
             if again.any():
                 values[again] = np.exp(_quietly(self._scipy.logpdf, points[again]))
             overflowed = np.isinf(values) & ~np.isin(points, self._anchors)
+            overflowed |= (np.abs(points) > 1e100) & (values * np.abs(points) > 1e3)
             pdf[inside] = np.where(overflowed, 0, np.fmax(values, 0))
         return pdf
 

@@ -50,7 +50,7 @@ class MarshallOlkin(Law):
 
     def _doubt(self) -> Doubt:
         doubt = self._law._doubt()
-        return doubt._replace(absolute=doubt.absolute * max(self._gamma, 1 / self._gamma))
+        return doubt._replace(lower=doubt.lower / self._gamma, upper=doubt.upper * self._gamma)
 
     def __repr__(self) -> str:
         return f"marshall_olkin({self._law!r}, gamma={self._gamma:.12g})"

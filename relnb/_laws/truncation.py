@@ -71,7 +71,9 @@ class Truncated(Law):
 
     def _doubt(self) -> Doubt:
         doubt = self._law._doubt()
-        return doubt._replace(absolute=doubt.absolute / self._kept)
+        # The new upper tail comes from the side of the old law on which the cut lies.
+        at_cut = doubt.lower if self._kept < self._cut else doubt.upper
+        return doubt._replace(upper=at_cut).times(1 / self._kept)
 
     def __repr__(self) -> str:
         return f"truncated({self._law!r}, upper={self._upper:.12g})"

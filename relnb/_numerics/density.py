@@ -28,7 +28,7 @@ _TO_INTEGRAL = chebyshev.chebint(TO_SERIES, lbnd=-1, scl=0.5, axis=1)
 
 
 class IntegratedDensity:
-    """The tails of `pdf`, off by about ``relative * tail + absolute``, and its `total` mass."""
+    """The tails of `pdf` and its `total` mass; `relative`, `lower` and `upper` as in `Doubt`."""
 
     def __init__(
         self,
@@ -85,12 +85,13 @@ class IntegratedDensity:
         error = np.where(poor & (self._mass > _STEEPEST * beyond), self._mass, self._error)
         tail = beyond + self._mass
         self.relative = max(2e-14, float((error / tail)[tail > 1e-3].sum()))
-        self.absolute = floor + float(error[error > max(self.relative, 1e-12) * tail].sum())
+        error = np.where(error > max(self.relative, 1e-12) * tail, error, 0)
         # A formula that overflows far out ends the density early, while it is small but not nil.
-        heights = self._pieces.rows[self._pieces.rows.any(axis=1)]
-        if heights.size:
-            ends = heights[[0, -1]]
-            self.absolute += float(ends[ends < 1e-14].max(initial=0))
+        heights = self._pieces.rows.max(axis=1)
+        for end in np.flatnonzero(heights)[[0, -1]] if heights.any() else ():
+            error[end] += heights[end] * (heights[end] < 1e-14)
+        left = self._below < self._above
+        self.lower, self.upper = floor + error[left].sum(), floor + error[~left].sum()
 
     def tails(self, origin: Array, offset: Array) -> Tails:
         index = self._pieces.find(origin, offset)

@@ -22,14 +22,14 @@ _NIL = -np.log(TINY)
 
 
 class OddsTable:
-    """A panel is filled when a point first falls in it. Tails below `floor` are not resolved."""
+    """A panel is filled when a point first falls in it. The tails stop at `floors`."""
 
-    def __init__(self, anchors: Array, marks: Array, floor: float) -> None:
+    def __init__(self, anchors: Array, marks: Array, floors: Array) -> None:
         panels = Panels.around(np.diff(anchors), marks - anchors[:, None])
         self._pieces = Pieces(anchors, panels, np.full((panels.near.size, ORDER), np.nan))
-        self.floor = floor
-        #: The errors met so far are within ``relative * tail + absolute``.
-        self.relative, self.absolute = _TOLERANCE, floor
+        self.floors = floors
+        #: The errors met so far are within ``relative * tail + absolute[side]``.
+        self.relative, self.absolute = _TOLERANCE, floors.copy()
 
     def tails(self, exact: Exact, origin: Array, offset: Array) -> Tails:
         odds, _ = self._read(exact, origin, offset, slope=False)
@@ -60,17 +60,19 @@ class OddsTable:
         cdf, sf, error = (a.reshape(-1, ORDER) for a in exact(origins, panels.offsets().ravel()))
         odds = np.log(np.maximum(cdf, TINY) / np.maximum(sf, TINY))
         rough, noise = roughness(odds - odds[:, :1]), np.median(error, axis=1)
-        tail = np.minimum(cdf.max(axis=1), sf.max(axis=1))
+        tails = np.array([cdf.max(axis=1), sf.max(axis=1)])
+        tail, side = tails.min(axis=0), tails.argmin(axis=0)
         rounding = 4 * EPS * np.ptp(odds, axis=1) / panels.span()
         good = rough <= _TOLERANCE + np.minimum(2 * noise + rounding, 1e-5)
-        good |= (np.minimum(rough, 1) * tail <= self.floor) | ~panels.divisible()
+        good |= (np.minimum(rough, 1) * tail <= self.floors[side]) | ~panels.divisible()
 
-        missed = np.minimum(np.maximum(rough, error.max(axis=1)), 1)[good]
-        slight = (missed < 1e-6) & (tail[good] > 1e12 * self.floor)
+        missed = np.minimum(np.maximum(rough, error.max(axis=1)), 1) * good
+        slight = (missed < 1e-6) & (tail > np.maximum(1e12 * self.floors[side], 1e-50))
         self.relative = float(missed[slight].max(initial=self.relative))
-        self.absolute = float((missed * tail[good])[~slight].max(initial=self.absolute))
+        np.maximum.at(self.absolute, side[~slight], (missed * tail)[~slight])
 
         finer = panels.take(~good).split()
-        joined = Panels(*map(np.concatenate, zip(panels.take(good), finer, strict=True)))
         empty = np.full((finer.near.size, ORDER), np.nan)
-        return pieces.replaced(wanted, joined, np.concatenate([odds[good], empty]))
+        return pieces.replaced(
+            wanted, panels.take(good).joined(finer), np.concatenate([odds[good], empty])
+        )

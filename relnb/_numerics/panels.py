@@ -84,6 +84,10 @@ class Panels(NamedTuple):
     def take(self, which: NDArray | slice) -> "Panels":
         return Panels(self.anchor[which], self.near[which], self.far[which])
 
+    def joined(self, other: "Panels") -> "Panels":
+        anchor = np.concatenate([self.anchor, other.anchor])
+        return Panels(anchor, np.append(self.near, other.near), np.append(self.far, other.far))
+
     def span(self) -> Array:
         """The width on the logarithmic scale."""
         return np.log(np.minimum(np.abs(self.far / self.near), HUGE))

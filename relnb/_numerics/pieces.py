@@ -26,8 +26,8 @@ class Pieces:
         """The same, with new panels in the place of those that `old` selects."""
         kept = np.ones(len(self.rows), dtype=bool)
         kept[old] = False
-        joined = map(np.concatenate, zip(self.panels.take(kept), panels, strict=True))
-        return Pieces(self.anchors, Panels(*joined), np.concatenate([self.rows[kept], rows]))
+        joined = self.panels.take(kept).joined(panels)
+        return Pieces(self.anchors, joined, np.concatenate([self.rows[kept], rows]))
 
     def find(self, origin: Array, offset: Array) -> NDArray[np.intp]:
         """The panel of each point."""

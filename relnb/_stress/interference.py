@@ -67,13 +67,13 @@ def _with_doubts(chances: Array, errors: Array, strengths: Sequence[Law], stress
     """Add what the laws' own values may be off by."""
     own, other = combined(law._doubt() for law in strengths), stress._doubt()
     inherited = (_ROUNDING + own.relative + other.relative) * chances
-    if own.absolute + other.absolute > 1e-13 * chances.min():
+    if own.lower + own.upper + other.lower + other.upper > 1e-13 * chances.min():
         # A law is exact outside its support, so its doubt counts only where the other reaches it.
         ends = np.array([law._support for law in strengths])
         cdf, sf = stress._tails(ZERO, np.array([ends.min(), ends.max()]))
         tails = np.array([law._tails(ZERO, np.array(stress._support)) for law in strengths])
-        inherited[:-1] += own.absolute * cdf[1] + other.absolute * tails[:, 1, 0]
-        inherited[-1] += own.absolute * sf[0] + other.absolute * tails[:, 0, 1].prod()
+        inherited[:-1] += own.upper * cdf[1] + other.lower * tails[:, 1, 0]
+        inherited[-1] += own.lower * sf[0] + other.upper * tails[:, 0, 1].prod()
     smaller = chances.argmin() if len(strengths) == 1 else -1
     blamed = combined([own, other]).reason if inherited[smaller] > errors[smaller] else ""
     return Outcomes(chances, errors + inherited, blamed or _UNSETTLED)

@@ -104,7 +104,8 @@ class Consecutive(Structure):
         # The last run joins the first, so follow each length of the first run separately.
         first_run = _products(working[: k - 1]) * failed[:k]
         fails = np.zeros_like(works)
-        for unit, chance in enumerate(_short_runs(k, failed, working, np.eye(k)[..., None])):
+        chances = _short_runs(k, failed[:, None], working[:, None], np.eye(k)[..., None])
+        for unit, chance in enumerate(chances):
             if (length := n - 1 - unit) < k:
                 joined = chance * first_run
                 fails += joined[: k - length].sum(axis=0) * last_run[length]
@@ -159,7 +160,8 @@ def consecutive(k: int, laws: Iterable[Any], *, circular: bool = False) -> Law:
     >>> import relnb
     >>> from scipy import stats
     >>> units = [stats.uniform()] * 4
-    >>> print(relnb.consecutive(2, units).sf(0.5), relnb.consecutive(2, units, circular=True).sf(0.5))
+    >>> line, ring = relnb.consecutive(2, units), relnb.consecutive(2, units, circular=True)
+    >>> print(line.sf(0.5), ring.sf(0.5))
     0.5 0.5625
     """
     units = as_laws(laws, "laws", _MOST_UNITS)

@@ -43,8 +43,9 @@ class Sum(Law):
 
     @cached_property
     def _table(self) -> OddsTable:
-        floor = max(_DEEPEST, 10 * min(super()._doubt().absolute, 1e-15))
-        return OddsTable(self._anchors, self._marks[_FEW_MARKS], floor)
+        doubt = super()._doubt()
+        floors = (10 * np.array([doubt.lower, doubt.upper])).clip(_DEEPEST, 1e-14)
+        return OddsTable(self._anchors, self._marks[_FEW_MARKS], floors)
 
     def _tails(self, origin: Array, offset: Array) -> Tails:
         inside, past_low, points = self._inside(origin, offset)
@@ -65,13 +66,14 @@ class Sum(Law):
 
     def _convolve(self, origin: Array, offset: Array) -> tuple[Array, Array, Array]:
         """The cdf, the sf and their relative error, by one integral for each point."""
-        cdf, sf, error = (offset > 0) * 1.0, (offset < 0) * 1.0, np.zeros(offset.size)
+        cdf, sf, error = np.array([offset > 0, offset < 0, np.zeros(offset.size)], dtype=float)
+        (first, second), floors = self._parts, self._table.floors
         finite = np.flatnonzero(np.abs(offset) < 1e307)
         anchors = sum(half._anchors.size for half in self._parts)
         size = max(1, _CUTS_AT_ONCE // (anchors * 2 * _FEW_MARKS.size))
         for start in range(0, finite.size, size):
             some = finite[start : start + size]
-            tails, errors = _sum_tails(*self._parts, origin[some], offset[some], self._table.floor)
+            tails, errors = _sum_tails(first, second, origin[some], offset[some], floors)
             cdf[some], sf[some] = tails
             error[some] = (errors / np.maximum(tails, TINY)).max(axis=0)
         return cdf, sf, error
@@ -80,7 +82,8 @@ class Sum(Law):
         with np.errstate(all="ignore"):
             table = self._table
         reason = f"the units of {self!r:.200} are too narrow or too spread for floating point"
-        return combined([super()._doubt(), Doubt(table.relative, table.absolute, reason)])
+        lower, upper = table.absolute
+        return combined([super()._doubt(), Doubt(table.relative, lower, upper, reason)])
 
     def _draw(self, count: int, rng: np.random.Generator) -> Array:
         return np.asarray(sum(unit._draw(count, rng) for unit in self._units))
@@ -114,7 +117,7 @@ def _remainders(origin: Array, offset: Array, own: Array, other: Array) -> tuple
     return total, (rest - (total - share)) + (offset[:, None] - share)
 
 
-def _sum_tails(a: Law, b: Law, origin: Array, offset: Array, floor: float) -> tuple[Array, Array]:
+def _sum_tails(a: Law, b: Law, origin: Array, offset: Array, floors: Array) -> tuple[Array, Array]:
     """Integrate each tail of B at t - x against the law of A at x, for every t."""
     # Each anchor of either law is a place on the line of x, seen from A and seen from B.
     from_b = _remainders(origin, offset, a._anchors, b._anchors)
@@ -145,7 +148,7 @@ def _sum_tails(a: Law, b: Law, origin: Array, offset: Array, floor: float) -> tu
         rule,
         Panels.around(gaps, cuts),
         tolerance=2e-12,
-        floor=floor / 10,
+        floor=floors[:, None] / 10,
         most_panels=100 + x.shape[1],
         lines=len(x),
         anchors_per_line=x.shape[1],
