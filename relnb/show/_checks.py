@@ -28,9 +28,11 @@ def check(
         Their numbers, or arrays of them.
     """
     one, other = np.broadcast_arrays(np.asarray(first, float), np.asarray(second, float))
+    if not one.size:
+        raise ValueError(f"{what}: there are no values to compare")
     gap = np.abs(one - other)
     allowed = max(atol, _UNDERFLOW) + rtol * np.abs(other)
-    apart = ~(gap <= allowed)  # written so that NaN fails
+    apart = (gap > allowed) | ~np.isfinite(gap)
     if apart.any():
         raise AssertionError(f"{what} disagree: {one[apart][0]} against {other[apart][0]}")
     where = f" at all {gap.size:,} points" if gap.size > 1 else ""

@@ -27,19 +27,14 @@ def _entries(cell: Cell, with_slip: bool) -> str:
 def _one_table(cells: Sequence[Cell], fold: bool) -> None:
     rows = dict.fromkeys(cell.row for cell in cells)
     by_place = {(cell.row, cell.column): cell for cell in cells}
-    has_slip = {
-        column: any(by_place[row, column].reconstructed is not None for row in rows)
-        for column in dict.fromkeys(cell.column for cell in cells)
-    }
-    groups = "".join(
-        f'<th colspan="{2 + slip}">{escape(column)}</th>' for column, slip in has_slip.items()
-    )
-    parts = "".join(
-        "<th>printed</th><th>ours</th>" + slip * "<th>slip</th>" for slip in has_slip.values()
-    )
+    columns = dict.fromkeys(cell.column for cell in cells)
+    # A slip that explains only a cell or two would leave its column nearly empty.
+    with_slip = sum(cell.reconstructed is not None for cell in cells) > len(cells) / 2
+    groups = "".join(f'<th colspan="{2 + with_slip}">{escape(name)}</th>' for name in columns)
+    parts = len(columns) * ("<th>printed</th><th>ours</th>" + with_slip * "<th>slip</th>")
     body = (
         f"<td>{escape(row)}</td>"
-        + "".join(_entries(by_place[row, column], slip) for column, slip in has_slip.items())
+        + "".join(_entries(by_place[row, column], with_slip) for column in columns)
         for row in rows
     )
     publish_table(

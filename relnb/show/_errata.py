@@ -18,7 +18,7 @@ def evidence_sentence(record: Mapping[str, Any]) -> str:
     if proof is None:
         return "A matter of wording, with nothing to compute."
     return (
-        "For {quantity}, the paper gives **{printed:.6g}** and the correction "
+        "For {quantity}, the printed form gives **{printed:.6g}** and the correction "
         "**{corrected:.6g}**. The check by {route} gives **{independent:.6g}**."
     ).format(**proof)
 
@@ -43,7 +43,7 @@ def erratum(*ids: str) -> None:
     """Show errata by id, running the evidence of each. Those that change no result are folded."""
     for name in ids:
         record = find_erratum(name).as_json()
-        title = f"<b>{record['location'].replace('$', '')}: {record['summary']}.</b>"
+        title = f"<b>{record['location']}: {record['summary']}.</b>"
         body = f"{in_full(record)}\n\n{erratum_link(name, f'Erratum {name}')}"
         if record["kind"] == CHANGES_RESULTS:
             opening = f'<div class="relnb-erratum changes-results" id="{name}">'

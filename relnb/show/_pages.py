@@ -41,9 +41,9 @@ def _scorecard(results: _Results) -> str:
     for paper in every_paper():
         cells, claims = _own(results, "cells", paper), _own(results, "conclusions", paper)
         fallen = [f"conclusion {claim['location']}" for claim in claims if not claim["stands"]]
-        standing = f"all {len(claims)}"
+        standing = f"{len(claims) - len(fallen)} of {len(claims)}"
         if fallen:
-            standing = f"{len(claims) - len(fallen)} of {len(claims)}; not {', '.join(fallen)}"
+            standing += f"; not {', '.join(fallen)}"
         title = f"**{{doc}}`{paper.key} </book/papers/{paper.key}>`**: {paper.subject}."
         counts = _tally(cells) if cells else ("no tables", "–", "–")
         rows.append([f"{title} {paper.verdict}", *counts, standing])
@@ -66,10 +66,10 @@ def _ledger(results: _Results, paper: Paper) -> str:
 
 def _paper_page(results: _Results, paper: Paper) -> str:
     cells, errata = _own(results, "cells", paper), _own(results, "errata", paper)
-    agree, explained, unexplained = _tally(cells)
+    agree, explained, _ = _tally(cells)
     values = (
-        f"Of its {len(cells)} printed values, {agree} agree with ours, {explained} differ for a "
-        f"cause that we could reconstruct, and {unexplained} for none that we found."
+        f"Of its {len(cells)} printed values, {agree} agree with ours and {len(cells) - agree} "
+        f"differ. We could reconstruct {explained or 'none'} of those."
         if cells
         else "It prints no table of results."
     )
@@ -112,8 +112,9 @@ def _slip_row(record: dict[str, Any]) -> list[str]:
     evidence = f" {evidence_sentence(record)}" if record["evidence"] else ""
     return [
         f"({name})=\n{record['paper']}, {record['location']}\n\n{{ref}}`{name} <{name}>`",
-        f"*Printed:* {record['printed']}\n\n*Corrected:* {record['corrected']}",
-        f"**{record['summary']}.** {record['why']}{evidence} *Effect:* {record['effect']}",
+        f"**{record['summary']}.**\n\n"
+        f"*Printed:* {record['printed']}\n\n*Corrected:* {record['corrected']}\n\n"
+        f"{record['why']}{evidence.replace('**', '')} *Effect:* {record['effect']}",
     ]
 
 
@@ -129,17 +130,17 @@ def _errata_chapter(results: _Results) -> str:
     titles = ["Slips with no effect", "Slips that may come from the text extraction"]
     for title, kind in zip(titles, KINDS[1:], strict=True):
         rows = [_slip_row(record) for record in results["errata"] if record["kind"] == kind]
-        parts += [f"## {title}", _grid(["Where", "Forms", "Why"], rows, "20 36 44", "relnb-ledger")]
+        parts += [f"## {title}", _grid(["Where", "What"], rows, "22 78", "relnb-ledger")]
     return "\n\n".join(parts)
 
 
 def _rule() -> str:
     return (
         "An exact value **agrees** if the printed digits are ours, either cut off or rounded.\n\n"
-        f"A simulated value agrees if it is within {STANDARD_ERRORS} standard errors of that. The "
-        "standard error is that of the difference between two simulations: ours, and one of "
-        f"{ASSUMED_REPLICATIONS:,} replications. The paper states no number; this one matches the "
-        "scatter of its tables about our reconstruction.\n"
+        f"A simulated value may miss by a further {STANDARD_ERRORS} standard errors of the "
+        "difference between two simulations: ours, and the paper's. Only khaleel2024 simulates, "
+        f"and it does not say how many times. We assume {ASSUMED_REPLICATIONS:,}, which matches "
+        "the scatter of its tables about our reconstruction.\n"
     )
 
 

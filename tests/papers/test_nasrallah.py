@@ -1,0 +1,45 @@
+"""The closed forms of nasrallah against the general engine, and the search for a cause."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import relnb
+from relnb.papers import nasrallah as paper
+from relnb.papers.nasrallah._formulas import MARGINAL_TERMS
+
+
+def engine(alphas, beta, k):
+    strengths = [relnb.inverse_lindley(theta=alpha) for alpha in alphas]
+    stress = relnb.inverse_lindley(theta=beta)
+    return relnb.cascade(strengths=strengths, stress=stress, stress_factor=k)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_closed_forms_match_the_engine(seed):
+    *alphas, beta, k = np.exp(np.random.default_rng(seed).uniform(-3, 3, 5)).tolist()
+    marginals = engine(alphas, beta, k).marginals
+    assert_allclose(paper.marginals(alphas, beta, k), marginals, rtol=1e-9)
+    assert_allclose(paper.totals(alphas, beta, k), np.cumsum(marginals), rtol=1e-10)
+
+
+@pytest.mark.parametrize(("units", "k"), [(1, 0.5), (3, 2), (30, 0.5), (60, 0.4), (200, 1.01)])
+def test_the_brief_form_matches_the_engine_far_into_the_tail(units, k):
+    alphas = np.linspace(0.5, 4, units).tolist()
+    assert_allclose(paper.failure(alphas, 0.6, k), engine(alphas, 0.6, k).failure, rtol=1e-10)
+
+
+def test_the_search_finds_what_the_book_says():
+    second, third = (paper.search_for_cause(c).set_index("slip") for c in ("R(2)", "R(3)"))
+    assert (second["most rows fitted"] < 12).all()
+    assert list(third.index[third["most rows fitted"] == 12]) == ["two terms miscopied"]
+
+
+def test_the_search_would_find_a_planted_slip(monkeypatch):
+    table = paper.tables.printed("3-2")
+    alpha, beta = table[["alpha", "beta"]].astype(float).to_numpy().T
+    kept = MARGINAL_TERMS[1][:-1]
+    table["R(2)"] = [f"{r:.4f}" for r in sum(term.value([alpha] * 3, beta, 0.5) for term in kept)]
+    monkeypatch.setattr(paper.tables, "printed", lambda name: table)
+    found = paper.search_for_cause("R(2)").set_index("slip").loc["one term miscopied"]
+    assert (found["most rows fitted"], found["nearest"]) == (12, "term 6 dropped")

@@ -1,0 +1,109 @@
+"""The verdicts, and the evidence behind every erratum."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from relnb import papers
+from relnb.papers._cells import Estimate, agrees, judge
+from relnb.papers._record import CHANGES_RESULTS, Erratum, Evidence, every_paper
+
+ERRATA = [erratum for paper in every_paper() for erratum in paper.errata]
+each_paper = pytest.mark.parametrize("key", [paper.key for paper in every_paper()])
+each_proof = pytest.mark.parametrize(
+    "erratum", [erratum for erratum in ERRATA if erratum.evidence], ids=lambda e: e.id
+)
+pytestmark = pytest.mark.xdist_group("results")  # one worker, so one simulation
+
+
+@pytest.fixture(scope="module")
+def results():
+    return json.loads(json.dumps(papers.results(), allow_nan=False))
+
+
+def verdicts(results, key):
+    """One line a table row and a conclusion: = agrees, ~ differs with a cause, x without one."""
+    rows = {}
+    for cell in results["cells"]:
+        if cell["paper"] == key:
+            mark = "=" if cell["verdict"] == "agrees" else "~" if "reconstructed" in cell else "x"
+            rows.setdefault(f"Table {cell['table']}, {cell['row']}:", []).append(mark)
+    for claim in results["conclusions"]:
+        if claim["paper"] == key:
+            rows[f"{claim['id']}:"] = ["stands" if claim["stands"] else "falls"]
+    return "".join(f"{place} {' '.join(marks)}\n" for place, marks in rows.items())
+
+
+@each_paper
+def test_no_verdict_has_flipped(results, key):
+    file = Path(__file__).with_name("verdicts") / f"{key}.txt"
+    assert file.exists(), f"review these, and save them as {file}:\n{verdicts(results, key)}"
+    assert verdicts(results, key) == file.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("key", "count"), [("ashok2019", 105), ("khaleel2024", 280), ("nasrallah", 168)]
+)
+def test_every_printed_value_is_there_once(results, key, count):
+    places = [(c["table"], c["row"], c["column"]) for c in results["cells"] if c["paper"] == key]
+    assert len(places) == len(set(places)) == count
+
+
+@pytest.mark.parametrize("key", ["ashok2019", "khaleel2024", "nasrallah"])
+def test_the_readme_repeats_the_current_counts(results, key):
+    found = [cell["verdict"] for cell in results["cells"] if cell["paper"] == key]
+    readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
+    assert f"| {key} | {found.count('agrees')} of {len(found)} |" in readme
+
+
+def test_a_value_links_to_an_erratum_just_when_it_differs(results):
+    ids = {erratum["id"] for erratum in results["errata"]}
+    for cell in results["cells"]:
+        assert cell["erratum"] in (ids if cell["verdict"] == "differs" else {None})
+
+
+@each_proof
+def test_the_printed_form_fails(erratum):
+    assert erratum.prove().printed_fails
+
+
+@each_proof
+def test_the_corrected_form_passes(erratum):
+    assert erratum.prove().corrected_passes
+
+
+def test_every_erratum_that_changes_results_has_evidence():
+    assert [e.id for e in ERRATA if e.kind == CHANGES_RESULTS and not e.evidence] == []
+
+
+@pytest.mark.parametrize(("printed", "corrected"), [(0.5, 0.5), (0.1, 0.2), (0.1, float("nan"))])
+def test_evidence_that_proves_nothing_stops_the_build(monkeypatch, printed, corrected):
+    weak = Evidence("R", printed, corrected, independent=0.5, route="counting")
+    monkeypatch.setattr(Erratum, "prove", lambda self: weak)
+    with pytest.raises(AssertionError, match=ERRATA[0].id):
+        ERRATA[0].as_json()
+
+
+@pytest.mark.parametrize(
+    ("printed", "value", "expected"),
+    [
+        ("0.666", 2 / 3, True),  # cut
+        ("0.667", 2 / 3, True),  # rounded
+        ("0.665", 2 / 3, False),
+        ("0.668", 2 / 3, False),
+        ("0.334", 1 / 3, False),
+        ("0.25", 0.24999999999999997, True),
+        ("0.24", 0.24999999999999997, False),
+        ("0.140", 0.1411, False),  # a trailing zero is a digit
+        ("0.5050", Estimate(0.5, 0.001, 10_000), True),
+        ("0.5060", Estimate(0.5, 0.001, 10_000), False),
+    ],
+)
+def test_the_rule_for_agreement(printed, value, expected):
+    assert agrees(printed, value) is expected
+
+
+def test_a_difference_with_no_erratum_stops_the_build():
+    with pytest.raises(AssertionError, match="no erratum"):
+        judge(("paper", "1", "row", "R"), "0.4", 0.5)

@@ -1,0 +1,95 @@
+"""What the notebooks display."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+from bs4 import BeautifulSoup
+from scipy import stats
+
+import relnb
+from relnb import show
+from relnb.papers import ashok2019
+from relnb.show import _prose
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    bundles = []
+    monkeypatch.setattr(_prose, "display", lambda bundle, **options: bundles.append(bundle))
+    return bundles
+
+
+def soup(bundle):
+    return BeautifulSoup(bundle["text/html"], "html.parser")
+
+
+@pytest.mark.parametrize("wrong", [1.001e-30, 0, math.nan, math.inf])
+def test_a_check_fails_on_any_one_wrong_value_however_small(shown, wrong):
+    for first, second in ([1, wrong], [1, 1e-30]), ([1, 1e-30], [1, wrong]):
+        with pytest.raises(AssertionError, match="The routes disagree"):
+            show.check("The routes", first, second)
+    assert shown == []
+
+
+def test_a_check_of_nothing_is_refused():
+    with pytest.raises(ValueError, match="no values"):
+        show.check("The routes", [], [])
+
+
+def test_a_simulated_check_tells_chance_from_error(shown):
+    outcomes = np.random.default_rng(0).random(100_000) < 0.3
+    show.check_simulation("R", 0.3, outcomes)
+    assert "100,000" in shown[0]["text/markdown"]
+    with pytest.raises(AssertionError, match=r"computed 0\.31"):
+        show.check_simulation("R", 0.31, outcomes)
+
+
+def test_text_in_a_table_stays_text_and_its_numbers_stay_whole(shown):
+    show.table({"<b>": ["=1+1", "<i>"], "p": [1 / 3, -2e-40]}, name="t", caption="<u>", digits=2)
+    assert not soup(shown[0]).select("b, i, u")
+    assert [cell.text for cell in soup(shown[0]).select("td")] == ["=1+1", "0.33", "<i>", "-2e-40"]
+    assert shown[0]["text/csv"] == f"<b>,p\n'=1+1,{1 / 3}\n<i>,-2e-40\n"
+
+
+def test_just_the_values_that_differ_link_to_errata(shown):
+    show.comparison(cell for cell in ashok2019.tables.cells() if cell.table == "2")
+    assert [link.text for link in soup(shown[0]).select("a")] == ["0.327", "0.815", "0.971"]
+
+
+def test_other_parameters_are_announced(shown):
+    paper = {"alphas": [2.0, 2.0, 2.0], "beta": 0.6, "k": 0.5}
+    show.setting("nasrallah/cascade", paper)
+    show.setting("nasrallah/cascade", paper | {"k": 0.9})
+    assert "no longer" not in shown[0]["text/markdown"]
+    assert "no longer apply:** `k` is 0.9, not 0.5" in shown[1]["text/markdown"]
+
+
+def test_sliders_store_the_curve_of_each_setting_in_order(shown):
+    labels = {"xlabel": "x", "ylabel": "y", "caption": "c"}
+    controls = {"a": (0.5, [0.0]), "b": (0.25, [0.0, 0.125])}
+    show.sliders([0, 1], lambda a, b: {"y": [a + b, 1]}, controls, **labels)
+    (figure,) = soup(shown[0]).select("figure")
+    heights = np.array(json.loads(figure["data-paths"])["y"])[:, 0]
+    values = (heights[0, 0] - heights[:, 0]) / (heights[0, 0] - heights[0, 1])
+    assert values == pytest.approx([0, 0.125, 0.25, 0.5, 0.625, 0.75], abs=1e-3)
+    assert [slider["value"] for slider in figure.select("input")] == ["1", "2"]
+
+
+def test_the_fewest_spares_are_found(shown):
+    show.spares_needed(lambda s: {"a": 0.5**s, "b": 0.9**s}, target=0.125, most_spares=5)
+    assert shown[1]["text/csv"].splitlines()[1:] == ["a,3,0.125", f"b,over 5,{0.9**5}"]
+
+
+def test_a_large_diagram_leaves_out_its_middle_and_an_impossible_one_is_refused(shown):
+    show.diagram.k_out_of_n(500, 1000)
+    assert len(shown[0]["image/svg+xml"]) < 30_000
+    with pytest.raises(ValueError, match=r"k must be .* got 6"):
+        show.diagram.k_out_of_n(6, 5)
+
+
+def test_lifetimes_are_tabulated_in_both_tails(shown):
+    show.lifetimes({"unit": relnb.scaled(stats.expon(), 2)}, time=2e-20, caption="c")
+    _, *numbers = shown[1]["text/csv"].splitlines()[1].split(",")
+    assert list(map(float, numbers)) == pytest.approx([1, 1e-20, 2], rel=1e-9, abs=0)
