@@ -144,12 +144,16 @@ def _standard(family: Any, shapes: tuple[float, ...]) -> Standard:
 
 def _newer(law: Any, kinds: set[str]) -> Law:
     """A law of SciPy's newer kind, which turns impossible parameters into NaN."""
-    low, high = law.support()
+    with np.errstate(all="ignore"):
+        low, high = law.support()
     if np.ndim(low):
         raise ValueError(f"{law!r:.80} has array parameters; make one law for each value")
     name = " ".join(str(law).split())
     if not low < high:
-        raise ValueError(f"{name} has an impossible parameter; see the range that SciPy documents")
+        raise ValueError(
+            f"{name} was given an impossible parameter, which SciPy turns into nan; "
+            "see the ranges that it documents"
+        )
     if isinstance(law, stats.Normal):
         return Affine(_built_in_standard("norm", ()), float(law.mu), float(law.sigma), name)
     if isinstance(law, stats.Uniform):

@@ -6,7 +6,7 @@ import numpy as np
 
 from relnb._accuracy import Doubt
 from relnb._laws.law import Law
-from relnb._numerics.panels import Array, Tails, nearest
+from relnb._numerics.panels import Array, Tails, nearest, quotient
 
 
 class Affine(Law):
@@ -28,7 +28,7 @@ class Affine(Law):
         """Measure from the nearest anchor before dividing, so that no digit is lost there."""
         index = nearest(self._anchors, origin + offset) if self._anchors.size > 1 else 0
         distance = (origin - self._anchors[index]) + offset
-        return np.asarray(self._inner_anchors[index]), distance / self._factor
+        return np.asarray(self._inner_anchors[index]), quotient(distance, self._factor)
 
     def _tails(self, origin: Array, offset: Array) -> Tails:
         cdf, sf = self._law._tails(*self._inner(origin, offset))[self._order]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from relnb._laws.law import Law
-from relnb._numerics.panels import HUGE, Array, Tails
+from relnb._numerics.panels import HUGE, Array, Tails, quotient
 from relnb._validate import positive
 
 
@@ -37,7 +37,7 @@ class _PowerLaw(Law):
         # Use the parameter that was given, as the other is rounded.
         if self._by_rate and 1e-100 < self.rate < 1e100:
             return self.rate * x**self._power
-        return (x / self.scale) ** self._power
+        return quotient(x, self.scale) ** self._power
 
     def _tails(self, origin: Array, offset: Array) -> Tails:
         exponent = -self._h(origin + offset)

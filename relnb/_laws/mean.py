@@ -19,6 +19,7 @@ def mean_from_tails(law: "Law") -> float:
     below = np.array([deep[0], 1e4 * deep[0], 0.5, 1 - 1e4 * deep[1], 1 - deep[1]])
     above = np.array([1 - deep[0], 1 - 1e4 * deep[0], 0.5, 1e4 * deep[1], deep[1]])
     lowest, low, median, high, highest = law._quantile(below, above)
+    lowest, highest = np.where(np.isfinite(law._support), law._support, [lowest, highest])
     left, left_error = _area(law, 0, median, lowest)
     right, right_error = _area(law, 1, median, highest)
     if np.isinf(law._support[0]):

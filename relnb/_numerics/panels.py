@@ -44,6 +44,20 @@ def thinned(values: Array, count: int) -> Array:
     return np.sort(values)[np.linspace(0, values.size - 1, count).round().astype(int)]
 
 
+def quotient(x: Array, scale: float) -> Array:
+    """x / scale, held within the range of floats.
+
+    A law with mass beyond that range then jumps at the very end of its support, where the
+    integral sees that it cannot settle, instead of somewhere inside, where it would seem to.
+    """
+    try:
+        with np.errstate(under="raise", over="raise"):
+            return x / scale
+    except FloatingPointError:
+        held = np.copysign(np.abs(x / scale).clip(1e-307, 1e307), x) * np.sign(scale)
+        return np.where((x == 0) | np.isinf(x), x / scale, held)
+
+
 def nearest(anchors: Array, x: Array) -> NDArray[np.intp]:
     """The index of the anchor nearest to each x."""
     return np.searchsorted(anchors[:-1] / 2 + anchors[1:] / 2, x)

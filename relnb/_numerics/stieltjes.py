@@ -14,6 +14,7 @@ from relnb._numerics.panels import EPS, TO_STEPS, Array, Panels, roughness
 Shares = tuple[Array, Array, Array]
 
 _MOST_ROUNDS = 80
+_JUMP_MARGIN = 30
 
 
 class Measure:
@@ -76,7 +77,12 @@ def integrate(
             break
         each = allowed / np.maximum(2 * np.bincount(line, minlength=lines), 8)
         poor = (shares[1] > np.where(unfinished, each, allowed)[:, line]).any(axis=0)
-        poor &= panels.divisible()
+        # A jump at the limit of floating point looks smoother to a polynomial than it is.
+        stuck = poor & ~panels.divisible()
+        if stuck.any():
+            error = error + _by_line(shares * stuck, line, lines)[1] * _JUMP_MARGIN
+            shares[1] *= 1 + stuck * _JUMP_MARGIN
+        poor &= ~stuck
         poor &= (np.bincount(line[poor], minlength=lines) <= most_panels)[line]
         if not poor.any():
             break

@@ -1,0 +1,74 @@
+"""Every refusal names the offending value."""
+
+from itertools import repeat
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import relnb
+
+UNIT = relnb.weibull(shape=2, scale=1)
+
+
+def cascade(**changes):
+    return relnb.cascade(**{"strengths": [UNIT] * 2, "stress": UNIT, "stress_factor": 2} | changes)
+
+
+def shared(spares):
+    return relnb.shared_spares(strengths=[UNIT], stresses=[UNIT], spares=spares, stress_factor=1)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: relnb.weibull(shape=-1, scale=1), "shape must be above 0, got -1"),
+        (lambda: relnb.frechet(shape=1, rate=np.nan), "rate .* got nan"),
+        (lambda: relnb.weibull(shape=1, scale=1, rate=2), "one of scale and rate"),
+        (lambda: relnb.weibull(shape=0.01, rate=1e-9), "scale of inf"),
+        (lambda: relnb.inverse_lindley(theta=0), "theta .* got 0"),
+        (lambda: relnb.truncated(UNIT, upper=-1), "upper=-1"),
+        (lambda: relnb.truncated(UNIT, upper=np.nan), "upper .* got nan"),
+        (lambda: relnb.marshall_olkin(UNIT, gamma=-2), "gamma .* got -2"),
+        (lambda: relnb.scaled(UNIT, 0), "factor .* got 0"),
+        (lambda: relnb.mixture([UNIT] * 2, [0.5, 0.6]), "sum 1.1"),
+        (lambda: relnb.mixture([UNIT] * 2, [-0.5, 1.5]), r"weights\[0\] .* got -0.5"),
+        (lambda: relnb.mixture([UNIT] * 2, [1]), "2 laws but 1 weights"),
+        (lambda: relnb.series([]), "empty"),
+        (lambda: relnb.series(UNIT), "list of laws"),
+        (lambda: relnb.series(repeat(UNIT)), "at most 10,000"),
+        (lambda: relnb.cold_standby([UNIT] * 101), "at most 100 laws, got 101"),
+        (lambda: relnb.k_out_of_n(4, [UNIT] * 3), "from 1 to 3, got 4"),
+        (lambda: relnb.consecutive(1.5, [UNIT] * 3), "got 1.5"),
+        (lambda: relnb.consecutive(2, [UNIT] * 3, circular="no"), "got 'no'"),
+        (lambda: relnb.standby(strengths=[UNIT] * 2, stresses=[UNIT]), "2 strengths but 1"),
+        (lambda: cascade(stress_factor=-1), "stress_factor .* got -1"),
+        (lambda: cascade(strength_factor=1e300), r"strength_factor=1e\+300"),
+        (lambda: cascade(stress=3.5), "stress must be a continuous law.* got 3.5"),
+        (lambda: cascade(stress=stats.poisson(3)), "poisson is discrete"),
+        (lambda: cascade(stress=stats.Binomial(n=3, p=0.5)), "Binomial.* is discrete"),
+        (lambda: cascade(strengths=[UNIT, stats.norm]), r"strengths\[1\] is the unfrozen"),
+        (lambda: cascade(stress=stats.Normal), "Normal"),
+        (lambda: cascade(stress=stats.norm(0, -1)), "scale .* got -1"),
+        (lambda: cascade(stress=stats.norm(np.nan)), "loc .* got nan"),
+        (lambda: cascade(stress=stats.gamma(-2)), "a=-2"),
+        (lambda: cascade(stress=stats.gamma(np.inf)), "a=inf"),
+        (lambda: cascade(stress=stats.genextreme(np.nan)), "c=nan"),
+        (lambda: cascade(stress=stats.norm([1, 2])), r"loc of norm .* \[1, 2\]"),
+        (lambda: cascade(stress=stats.Normal(mu=[1, 2])), "array parameters"),
+        (lambda: cascade(stress=stats.Normal(sigma=-1)), "sigma=nan.* impossible"),
+        (lambda: cascade(stress=stats.Uniform(a=2, b=1)), "Uniform.* impossible"),
+        (lambda: shared(-1), "spares .* got -1"),
+        (lambda: shared(10**9), "to 999, got 1000000000"),
+        (lambda: UNIT.cdf([1, np.nan]), "x .* got nan"),
+        (lambda: UNIT.sf("soon"), "got 'soon'"),
+        (lambda: UNIT.ppf([0.5, 1.5]), "q .* got 1.5"),
+        (lambda: UNIT.isf(np.nan), "q .* got nan"),
+        (lambda: UNIT.rvs(-3), "size .* got -3"),
+        (lambda: UNIT.rvs(10**12), "size .* got 1000000000000"),
+        (lambda: UNIT.rvs(3, random_state=-1), "random_state .* got -1"),
+    ],
+)
+def test_is_refused(call, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        call()
