@@ -2,12 +2,14 @@
 
 from decimal import Decimal
 
-from relnb.papers._cells import Cell, judge, read_printed
+from relnb.papers._cells import Cell, agrees, judge, read_printed
 from relnb.papers.ashok2019._formulas import parallel, series, standby
 
 __all__ = ["cells", "printed_points"]
 
-_MISPRINT = ("2", "μ = 0.1, λ = 0.3", "R2")
+# Where R2 differs: its erratum, and the printed columns that seem to have been added up.
+_CUT_TERMS = "ashok2019-cut-sums", ("R(1)", "R(2)")
+_WRONG_TERMS = "ashok2019-table-2", ("R(2)", "R(3)")
 
 
 def _recompute(lam: float, mu: float) -> dict[str, float]:
@@ -31,16 +33,13 @@ def cells() -> list[Cell]:
             mu, lam = line.pop("mu"), line.pop("lambda")
             values = _recompute(float(lam), float(mu))
             for column, printed in line.items():
-                where = (table, f"μ = {mu}, λ = {lam}", column)
-                erratum = slip = None
-                if column == "R2":
-                    erratum = "ashok2019-table-2" if where == _MISPRINT else "ashok2019-cut-sums"
-                    slip = float(Decimal(line["R(1)"]) + Decimal(line["R(2)"]))
-                place = ("ashok2019", *where)
-                cell = judge(place, printed, values[column], erratum=erratum)
-                if cell.verdict == "differs":
-                    cell = judge(place, printed, values[column], erratum=erratum, slip=slip)
-                judged.append(cell)
+                place = ("ashok2019", table, f"μ = {mu}, λ = {lam}", column)
+                if column != "R2" or agrees(printed, values[column]):
+                    judged.append(judge(place, printed, values[column]))
+                    continue
+                erratum, terms = _WRONG_TERMS if (mu, lam) == ("0.1", "0.3") else _CUT_TERMS
+                slip = float(sum(Decimal(line[term]) for term in terms))
+                judged.append(judge(place, printed, values[column], erratum=erratum, slip=slip))
     return judged
 
 

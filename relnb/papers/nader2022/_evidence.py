@@ -121,7 +121,21 @@ def cold_split() -> Evidence:
     i2 = integrate(lambda s: term(s, lambda _: 1), 0, 1)
     i3 = integrate(lambda s: term(s, lambda survival: survival), 0, 1)
     i1 = (printed.cold_duplicate(_UNIT, 1) - _R) / (_UNIT.alpha * _UNIT.beta * _UNIT.gamma)
-    return Evidence("$I_1$ at $x = 1$", i2 - i3, i3, i1, "the integral that defines it")
+    return Evidence("$I_1$ at $x = 1$", i2 - i3, i3, i1, "the integral for $R_c$")
+
+
+def cold_lost_factor() -> Evidence:
+    # The printed integral diverges, so all three start at 0.1. Its i is 0.
+    plain, power = _UNIT.plain, -_UNIT.beta - 1
+    as_printed = integrate(lambda s: s**power * plain.reliability(1 - s) ** 2, 0.1, 1)
+    corrected = integrate(
+        lambda s: math.exp(plain.exponent(s)) * s**power * plain.reliability(1 - s), 0.1, 1
+    )
+    # What a duplicate adds is αβ times that integral from 0, and F is below 1e-21 up to 0.1.
+    gain = relnb.cold_standby([plain.law] * 2).sf(1) - plain.reliability(1)
+    independent = gain / (_UNIT.alpha * _UNIT.beta)
+    quantity = r"$\Phi_{0j}$ at $x = 1$, from $s = 0.1$"
+    return Evidence(quantity, as_printed, corrected, independent, "the general engine", 1e-8)
 
 
 def series_coefficient() -> Evidence:
