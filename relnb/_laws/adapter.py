@@ -81,7 +81,7 @@ def _frozen(family: Any, args: tuple, keywords: dict[str, Any]) -> Law:
     factor = positive(f"scale of {name}", values.get("scale", 1.0))
     shapes = tuple(values[key] for key in shape_names)
     with np.errstate(all="ignore"):
-        valid = np.all(family._argcheck(*map(np.float64, shapes)))
+        valid = not shapes or np.asarray(family._argcheck(*map(np.float64, shapes))).all()
     # Only a truncation point or the degrees of freedom can be infinite.
     endless = any(map(math.isinf, shapes)) and family.name not in (
         "truncnorm",

@@ -13,6 +13,7 @@ import numpy as np
 
 from relnb._accuracy import NO_DOUBT, Doubt
 from relnb._laws.law import MARKED, ZERO, Law
+from relnb._numerics import search
 from relnb._numerics.density import IntegratedDensity
 from relnb._numerics.panels import EPS, HUGE, TINY, Array, Tails
 
@@ -46,13 +47,14 @@ def _quietly(formula: Formula, values: Array) -> Array:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            return np.array(formula(values), dtype=float).reshape(values.shape)
+            return np.array(formula(values.ravel()), dtype=float).reshape(values.shape)
         except (NotImplementedError, TypeError):
             return np.full(values.shape, np.nan)
         except (ArithmeticError, ValueError, RuntimeError):
             if values.size <= 1:
                 return np.full(values.shape, np.nan)
-    return np.concatenate([_quietly(formula, half) for half in np.array_split(values, 2)])
+    halves = np.array_split(values.ravel(), 2)
+    return np.concatenate([_quietly(formula, half) for half in halves]).reshape(values.shape)
 
 
 class Standard(Law):
@@ -99,13 +101,10 @@ class Standard(Law):
         table = IntegratedDensity(self._pdf, self._support, self._ends, marks)
         if not abs(table.total - 1) < 1e-9:  # perhaps a narrow peak was missed
             levels = MARKED[np.minimum(MARKED, MARKED[::-1]) > 1e-8]
-            self._by_scipy = True
-            marks = np.r_[marks, super()._quantile(levels, levels[::-1])]
-            self._by_scipy = False
+            found = search.quantile(self._formula_tails, self._support, levels, levels[::-1])
+            marks = np.r_[marks, found]
             table = IntegratedDensity(self._pdf, self._support, self._ends, marks)
         return table if abs(table.total - 1) < 1e-6 else None
-
-    _by_scipy = False
 
     @cached_property
     def _marks(self) -> Array:
@@ -132,32 +131,43 @@ class Standard(Law):
     def _tails(self, origin: Array, offset: Array) -> Tails:
         if self._scipy.tails:
             return self._from_ends(origin, offset)
+        if self._table is None:
+            return self._formula_tails(origin + offset)
         low, high = self._support
         past_low = (origin - low) + offset > 0
-        table = None if self._by_scipy else self._table
-        if table:
-            inside = past_low & ((origin - high) + offset < 0)
-            cdf, sf = table.tails(origin, offset)
-            return np.where(inside, cdf, past_low), np.where(inside, sf, ~past_low)
-        x = origin + offset
-        inside = (low < x) & (x < high)
-        cdf, sf = np.full((2, *x.shape), np.nan)
-        if inside.any():
-            points = x[inside]
-            cdf[inside] = below = _quietly(self._scipy.cdf, points)
-            above = 1 - below
-            if (upper := ~(below < 0.5)).any():
-                above[upper] = _quietly(self._scipy.sf, points[upper])
-            sf[inside] = above
-        # Outside the support, and where a formula overflows, nothing is left of a tail.
-        lost, right = np.isnan(cdf + sf), x > self._centre
-        return np.where(lost, right, cdf.clip(0, 1)), np.where(lost, ~right, sf.clip(0, 1))
+        inside = past_low & ((origin - high) + offset < 0)
+        cdf, sf = self._table.tails(origin, offset)
+        return np.where(inside, cdf, past_low), np.where(inside, sf, ~past_low)
+
+    def _formula_tails(self, x: Array) -> Tails:
+        """Ask for the smaller tail only; the larger loses nothing as its complement."""
+        (low, high), right = self._support, x > self._centre
+        small = np.zeros(x.shape)
+        for formula, use in (
+            (self._scipy.cdf, ~right & (x > low)),
+            (self._scipy.sf, right & (x < high)),
+        ):
+            if (points := x[use]).size:
+                small[use] = _quietly(formula, points)
+        # Where a formula overflows to NaN, nothing is left of a tail.
+        small = np.minimum(np.fmax(small, 0), 1)
+        large = 1 - small
+        return np.where(right, large, small), np.where(right, small, large)
 
     @cached_property
     def _centre(self) -> float:
-        low, high = self._support
-        guesses = self._probes[_PROBED.size - 1], low / 2 + high / 2, 0.0, low + 1, high - 1
-        return next(x for x in guesses if low < x < high)
+        """The median, by SciPy's own account."""
+        median = self._probes[_PROBED.size - 1]
+        if self._support[0] < median < self._support[1]:
+            return median
+
+        def tails(x: Array) -> Tails:
+            cdf = _quietly(self._scipy.cdf, x)
+            return np.where(np.isnan(cdf), x > 0, cdf), cdf
+
+        # Keep clear of the extremes, where such formulas go wrong.
+        reach = max(self._support[0], -1e30), min(self._support[1], 1e30)
+        return search.quantile(tails, reach, np.array([0.5]), np.array([0.5])).item()
 
     def _formula_pdf(self, x: Array) -> Array:
         inside = (self._support[0] <= x) & (x <= self._support[1]) & np.isfinite(x)

@@ -18,6 +18,8 @@ _MOST_UNITS = 100
 _MOST_ANCHORS = 64
 _DEEPEST = 1e-280
 _CUTS_AT_ONCE = 2**20
+# Of a law's marks, the tails 1e-42, 1e-9, 1e-4 and 0.1 on each side, and the median.
+_FEW_MARKS = np.array([0, 8, 10, 12, 13, 14, 16, 18, 26])
 
 
 class Sum(Law):
@@ -93,9 +95,6 @@ class Sum(Law):
 
     def __repr__(self) -> str:
         return f"cold_standby({listed(self._units)})"
-
-
-_FEW_MARKS = np.array([0, 7, 11, 13, 15, 19, 26])
 
 
 def _some_anchors(law: Law) -> Array:

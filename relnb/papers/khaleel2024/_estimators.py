@@ -1,5 +1,6 @@
 """The estimators of a Fréchet rate with known shape, for many samples at once."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -18,16 +19,27 @@ def weights(n: int) -> NDArray[np.float64]:
     return (n + 1) ** 2 * (n + 2) / (rank * (n - rank + 1))
 
 
+@lru_cache(maxsize=8)
+def _coefficients(n: int) -> NDArray[np.float64]:
+    """The rows that the estimators multiply z and its powers by: q, wq, 1 and w."""
+    # z falls as x rises, so the ranks run backwards. The weights are symmetric.
+    q, w = -np.log(np.arange(n, 0, -1) / (n + 1)), weights(n)
+    return np.array([q, w * q, np.ones(n), w])
+
+
 def from_sorted_powers(z: NDArray[np.float64], rho: float) -> NDArray[np.float64]:
     """Estimate by each of `METHODS` from rows of ``z = x**-rho``, sorted upwards."""
     if positive("rho", rho) <= 1:
         raise ValueError(f"rho must be above 1 for the moment estimator to exist, got {rho}")
     n = z.shape[-1]
-    # z falls as x rises, so the ranks run backwards. The weights are symmetric.
-    q, w, ones = -np.log(np.arange(n, 0, -1) / (n + 1)), weights(n), np.ones(n)
-    plain, weighted, total = np.moveaxis(z @ np.column_stack([q, w * q, ones]), -1, 0)
-    squares, weighted_squares = np.moveaxis((z * z) @ np.column_stack([ones, w]), -1, 0)
-    moments = (z ** (-1 / rho) @ ones / (n * gamma(1 - 1 / rho))) ** rho
+    q, wq, ones, w = _coefficients(n)
+    plain, weighted, total = z @ q, z @ wq, z @ ones
+    powers = z * z
+    squares, weighted_squares = powers @ ones, powers @ w
+    # x = z**(-1 / rho), by way of the logarithm, which takes half the time.
+    np.log(z, out=powers)
+    powers *= -1 / rho
+    moments = (np.exp(powers, out=powers) @ ones / (n * gamma(1 - 1 / rho))) ** rho
     return np.array([moments, plain / squares, weighted / weighted_squares, n / total])
 
 
