@@ -17,7 +17,7 @@ from relnb._validate import finite, whole
 
 LEAST_VALUES = 3
 _MOST_CONFIDENCE = 0.999
-_WARNING_LEVEL = 0.01  # for each of two samples, so 2% of sound assessments get a warning
+_WARNING_LEVEL = 0.01  # for each of two samples, so about 2% of sound assessments get one
 
 
 def assess(

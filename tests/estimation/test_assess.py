@@ -127,6 +127,13 @@ def test_nothing_depends_on_the_unit(family, unit):
     assert numbers(unit) == pytest.approx(numbers(1), rel=1e-6)
 
 
+@pytest.mark.parametrize("family", FAMILIES[:4])
+def test_tight_samples_in_pascals_give_what_megapascals_give(family):
+    x, y = 400 + STRENGTH, 400 + STRESS  # shapes in the hundreds: scale**shape would overflow
+    in_pascals = assess(1e6 * x, 1e6 * y, family=family)
+    assert in_pascals.failure == pytest.approx(assess(x, y, family=family).failure, rel=1e-8)
+
+
 def test_the_inverse_lindley_result_depends_on_the_unit_and_says_so():
     plain, rescaled = (assess(u * STRENGTH, u * STRESS, family="inverse_lindley") for u in (1, 100))
     assert abs(plain.reliability - rescaled.reliability) > 0.005
