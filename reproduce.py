@@ -43,7 +43,9 @@ def set_up() -> None:
     if python("-m", "ensurepip", "--default-pip", quiet=True):
         sys.exit("This Python lacks ensurepip; on Debian or Ubuntu, install python3-venv.")
     install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
-    for what in (["--no-compile", "-r", "requirements.txt"], ["--no-build-isolation", "-e", "."]):
+    # Python compiles only what it imports, and keeps it, unless it has been told to keep nothing.
+    lazily = [] if sys.dont_write_bytecode else ["--no-compile"]
+    for what in ([*lazily, "-r", "requirements.txt"], ["--no-build-isolation", "-e", "."]):
         if python(*install, *what):
             sys.exit("pip could not install the packages; see its message above.")
     STAMP.write_text(wanted())

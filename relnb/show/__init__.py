@@ -6,10 +6,11 @@ Each function displays its result at once, in a form that JupyterLab and the boo
 from relnb.show import diagram
 from relnb.show._checks import check, check_simulation
 from relnb.show._comparison import agreement, comparison
-from relnb.show._errata import erratum, setting
+from relnb.show._errata import erratum
 from relnb.show._figures import canvas, curves, figure
 from relnb.show._fits import fits
 from relnb.show._lifetimes import lifetimes
+from relnb.show._parameters import require, setting
 from relnb.show._prose import say
 from relnb.show._sliders import sliders
 from relnb.show._spares import spares_needed
@@ -28,6 +29,7 @@ __all__ = [
     "figure",
     "fits",
     "lifetimes",
+    "require",
     "say",
     "setting",
     "sliders",

@@ -1,9 +1,9 @@
-"""Notes that tie a notebook to its paper: errata, and whether the paper's values are in use."""
+"""An erratum as it is shown, in a notebook and in the errata chapter."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from relnb.papers._record import CHANGES_RESULTS, find_erratum, load
+from relnb.papers._record import CHANGES_RESULTS, find_erratum
 from relnb.show._prose import say
 
 
@@ -51,20 +51,3 @@ def erratum(*ids: str) -> None:
         else:
             summary = f"<summary>{title} {record['kind'].capitalize()}.</summary>"
             say(f'<details class="relnb-erratum" id="{name}">{summary}\n\n{body}\n\n</details>')
-
-
-def setting(notebook: str, parameters: Mapping[str, Any]) -> None:
-    """Say whether the `parameters` of a notebook, such as "nader2022/series", are its paper's."""
-    paper, name = notebook.split("/")
-    changes = [
-        f"`{key}` is {parameters[key]}, not {value}"
-        for key, value in load(paper).settings[name].items()
-        if parameters[key] != value
-    ]
-    if not changes:
-        say("These are the paper's parameters.")
-        return
-    say(
-        f"**The paper's printed values no longer apply:** {'; '.join(changes)}. The errata and "
-        "the comparisons with printed tables stay at the paper's parameters."
-    )

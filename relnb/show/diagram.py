@@ -43,6 +43,7 @@ class _Unit:
 _GAP = _Unit("⋯")
 _Branch = Sequence[_Unit]  # units in series
 _Stage = Sequence[_Branch]  # branches in parallel
+_GAP_STAGE: _Stage = [[_GAP]]
 
 
 def _some(count: int, part: Callable[[int], _Part], gap: _Part) -> list[_Part]:
@@ -128,8 +129,7 @@ def series_parallel(sizes: Sequence[int]) -> None:
         return _side_by_side(sizes[i - 1], lambda j: f"{i}, {j}")
 
     caption = "Series-parallel: each subsystem needs one working unit."
-    gap: _Stage = [[_GAP]]
-    _blocks(_some(len(sizes), subsystem, gap), caption)
+    _blocks(_some(len(sizes), subsystem, _GAP_STAGE), caption)
 
 
 def parallel_series(branches: int, length: int) -> None:
@@ -154,7 +154,7 @@ def duplicated(m: int, n: int, *, cold: bool) -> None:
     def position(i: int) -> _Stage:
         return [[_Unit(str(i))], [_Unit(f"{i}′", waiting=cold)]] if i <= n else [[_Unit(str(i))]]
 
-    branches = [branch for group in _some(m, position, [[_GAP]]) for branch in group]
+    branches = [branch for group in _some(m, position, _GAP_STAGE) for branch in group]
     role = (
         "waits, and starts when its unit fails" if cold else "runs beside its unit from the start"
     )

@@ -50,6 +50,13 @@ def test_the_stress_strength_form_keeps_its_digits_near_one(gamma):
     assert paper.stress_strength(gamma) == pytest.approx(exact, rel=1e-13, abs=0)
 
 
+@pytest.mark.parametrize("gamma", [1e-9, 1e9])
+def test_the_unit_keeps_its_digits_at_an_extreme_tilt(gamma):
+    unit = paper.Unit(gamma=gamma)
+    x = unit.law.ppf([1e-3, 0.5, 0.9])
+    assert_allclose(unit.reliability(x), unit.law.sf(x), rtol=1e-12)
+
+
 def test_the_printed_forms_are_not_reliabilities():
     r = paper.Unit().reliability(np.linspace(0.6, 2, 15))
     assert (np.diff(paper.printed.parallel_series(r, 3, 4)) > 0).all()

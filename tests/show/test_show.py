@@ -93,3 +93,22 @@ def test_lifetimes_are_tabulated_in_both_tails(shown):
     show.lifetimes({"unit": relnb.scaled(stats.expon(), 2)}, time=2e-20, caption="c")
     _, *numbers = shown[1]["text/csv"].splitlines()[1].split(",")
     assert list(map(float, numbers)) == pytest.approx([1, 1e-20, 2], rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"mu": -1}, "mu must be above 0, got -1"),
+        ({"rates": [1, math.nan]}, "each of rates .* got nan"),
+        ({"rates": "[1, 2]"}, "rates must be a list"),
+        ({"rates": []}, "rates must be a list"),
+        ({"n": 11}, "n must be a whole number from 1 to 10, got 11"),
+        ({"seed": -1}, "seed must be"),
+    ],
+)
+def test_an_impossible_parameter_is_refused_by_its_own_name(change, message):
+    rules = {"positive": ["mu", "rates"], "lists": ["rates"], "counts": {"n": 10}}
+    sound = {"mu": 1, "rates": [1, 2], "n": 10}
+    show.require(sound, **rules)
+    with pytest.raises(ValueError, match=message):
+        show.require(sound | change, **rules)

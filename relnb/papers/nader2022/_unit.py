@@ -44,11 +44,13 @@ class Unit:
     def exponent(self, x: ArrayLike) -> Any:
         """The logarithm of the truncated distribution function (1.2)."""
         with np.errstate(divide="ignore", over="ignore"):  # towards x = 0 the limit is -inf
-            excess = np.expm1(-self.beta * np.log(np.clip(x, 0, self.b) / self.b))
+            time = np.clip(x, 0, self.b)
+            excess = np.expm1(self.beta * np.log1p((self.b - time) / time))
             return -self.alpha * self.b**-self.beta * excess
 
     def _denominator(self, x: ArrayLike) -> Any:
-        return 1 + (1 - self.gamma) * np.expm1(self.exponent(x))
+        exponent = self.exponent(x)  # F + γ(1 - F), which unlike the paper's form cannot cancel
+        return np.exp(exponent) - self.gamma * np.expm1(exponent)
 
     def reliability(self, x: ArrayLike) -> Any:
         """Equation (1.5)."""

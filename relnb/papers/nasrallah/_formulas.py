@@ -12,6 +12,7 @@ import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -106,7 +107,8 @@ def failure(alphas: Sequence[float], beta: float, k: float) -> float:
         by_size = [Decimal(1)]  # the products over sets of units, summed for each size of set
         for i, alpha in enumerate(strengths):
             share = alpha / (factor**i * (1 + alpha) * base)
-            by_size = [a + share * b for a, b in zip([*by_size, 0], [0, *by_size], strict=True)]
+            padded = [Decimal(0), *by_size, Decimal(0)]
+            by_size = [without + share * joined for joined, without in pairwise(padded)]
         total = sum(math.factorial(s) * (base + s + 1) * part for s, part in enumerate(by_size))
         return float(stress**2 / (1 + stress) * total / base**2)
 

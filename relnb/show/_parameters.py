@@ -1,0 +1,56 @@
+"""A notebook's parameters: whether they make sense, and whether they are its paper's."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from relnb import _validate
+from relnb.papers._record import load
+from relnb.show._prose import say
+
+
+def require(
+    parameters: Mapping[str, Any],
+    *,
+    positive: Sequence[str] = (),
+    lists: Sequence[str] = (),
+    counts: Mapping[str, int] | None = None,
+) -> None:
+    """Refuse impossible `parameters` under the notebook's own names, before any work is done.
+
+    A parameter called ``seed`` is always checked.
+
+    Parameters
+    ----------
+    positive
+        The names of numbers that must be above 0, or of lists of such numbers.
+    lists
+        The names of lists that may not be empty.
+    counts
+        By name, the most that a whole number of at least 1 may be.
+    """
+    for name in lists:
+        if not isinstance(parameters[name], list | tuple) or not parameters[name]:
+            raise ValueError(f"{name} must be a list of one or more, got {parameters[name]!r}")
+    for name in positive:
+        for value in parameters[name] if name in lists else [parameters[name]]:
+            _validate.positive(f"each of {name}" if name in lists else name, value)
+    for name, most in (counts or {}).items():
+        _validate.whole(name, parameters[name], most=most)
+    _validate.whole("seed", parameters.get("seed", 0), least=0)
+
+
+def setting(notebook: str, parameters: Mapping[str, Any]) -> None:
+    """Say whether the `parameters` of a notebook, such as "nader2022/series", are its paper's."""
+    paper, name = notebook.split("/")
+    changes = [
+        f"`{key}` is {parameters[key]}, not {value}"
+        for key, value in load(paper).settings[name].items()
+        if parameters[key] != value
+    ]
+    if not changes:
+        say("These are the paper's parameters.")
+        return
+    say(
+        f"**The paper's printed values no longer apply:** {'; '.join(changes)}. The errata and "
+        "the comparisons with printed tables stay at the paper's parameters."
+    )
