@@ -35,6 +35,14 @@ def test_the_closed_forms_match_the_engine_at_any_shape(seed):
     assert_allclose(closed_form, mixed.marginals, rtol=1e-9)
 
 
+@pytest.mark.parametrize("mu", [1e-12, 1, 30])
+def test_the_parallel_formula_takes_any_number_of_unlike_units(mu):
+    lambdas = np.random.default_rng(0).uniform(0.1, 20, 60).tolist()
+    system = relnb.parallel([relnb.weibull(shape=2, rate=rate) for rate in lambdas])
+    result = relnb.stress_strength(strength=system, stress=relnb.weibull(shape=2, rate=mu))
+    assert_allclose(paper.parallel(lambdas, mu), result.reliability, rtol=1e-10)
+
+
 def test_the_alternating_sum_keeps_its_digits_for_many_units():
     # When strengths and stress share a law, the stress is the greatest of 201 with chance 1/201.
     assert paper.parallel([0.1] * 200, 0.1) == pytest.approx(200 / 201, rel=1e-15)

@@ -5,12 +5,15 @@ from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal, localcontext
 
+import numpy as np
+from numpy.typing import NDArray
+
 from relnb._validate import positive, probability, whole
 
 # A unit's mixture: the weight of its first Weibull law, then the two rates.
 Mixture = Sequence[float]
 
-_MOST_TERMS = 2**17
+_MOST_TERMS = 2**15
 
 
 def _rates(name: str, rates: Sequence[float]) -> list[float]:
@@ -23,8 +26,19 @@ def series(lambdas: Sequence[float], mu: float) -> float:
     return positive("mu", mu) / (mu + math.fsum(_rates("lambdas", lambdas)))
 
 
+def _parallel_integral(ratios: NDArray[np.float64]) -> float:
+    """The trapezoid rule in the logarithm of the stress, where it converges geometrically."""
+    step = 0.02
+    y = np.exp(np.arange(-40 - math.log(max(ratios.max(), 1)), 5, step))
+    with np.errstate(divide="ignore"):  # at a tiny stress every unit holds, and the log is -inf
+        holds = -np.expm1(sum(np.log1p(-np.exp(-ratio * y)) for ratio in ratios))
+    return float(step * (y * np.exp(-y)) @ holds)
+
+
 def parallel(lambdas: Sequence[float], mu: float) -> float:
     """Section 3.2: inclusion and exclusion over the series formula.
+
+    For unlike units the terms double with each one. Past about 15, this takes their integral.
 
     Examples
     --------
@@ -37,10 +51,7 @@ def parallel(lambdas: Sequence[float], mu: float) -> float:
         for rate in _rates("lambdas", lambdas):
             signs.subtract({total + Decimal(repr(rate)): sign for total, sign in signs.items()})
             if len(signs) > _MOST_TERMS:
-                raise ValueError(
-                    f"the closed form for these {len(lambdas)} rates has over {_MOST_TERMS:,} "
-                    "terms; use relnb.stress_strength with relnb.parallel"
-                )
+                return _parallel_integral(np.divide(lambdas, mu))
         return float(
             sum(sign * stress / (stress + total) for total, sign in signs.items() if total)
         )
