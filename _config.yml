@@ -35,6 +35,8 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_use_rtype: false
+    napoleon_use_ivar: true
+    default_role: code
     nitpick_ignore_regex: [["py:(class|obj)", ".*"]] # types in docstrings are prose
     html_static_path: [book/_static]
     html_css_files: [relnb.css]

@@ -91,7 +91,8 @@ def _paper_page(results: _Results, paper: Paper) -> str:
             _grid(["Where", "Claim", "Status", "Test"], claims, "9 36 13 42", "relnb-ledger"),
             "## Equations, tables and figures",
             "A result that *holds* may still have a slip in its working. *Not checkable* means "
-            "that our copy lacks the item or garbles it; it has none of the figures.",
+            "that our copy lacks the item or garbles it; it has none of the figures. On our pages, "
+            "*the engine* is relnb's code for any laws, which knows nothing of the paper.",
             _ledger(results, paper),
         ]
     )
@@ -144,11 +145,16 @@ def _rule() -> str:
     )
 
 
+def _formulas(paper: Paper) -> str:
+    return f"```{{eval-rst}}\n.. automodule:: relnb.papers.{paper.key}\n   :members:\n```\n"
+
+
 def fragments(results: _Results) -> dict[str, str]:
     """Return each generated part by its file name, from the contents of ``results.json``."""
     return {
         "scorecard.md": _scorecard(results),
         "errata.md": _errata_chapter(results),
         "rule.md": _rule(),
+        "formulas.md": "\n".join(f"### {p.key}\n\n{_formulas(p)}" for p in every_paper()),
         **{f"{paper.key}.md": _paper_page(results, paper) for paper in every_paper()},
     }

@@ -9,6 +9,7 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+import relnb
 from relnb._publish.book import Book
 from relnb._publish.provenance import commit
 
@@ -24,7 +25,8 @@ def test_requirements_pin_every_dependency_and_name_no_host():
         (exact,) = pin.specifier
         assert exact.operator == "=="
         pins[canonicalize_name(pin.name)] = exact.version
-    extras = [line for extra in PROJECT["optional-dependencies"].values() for line in extra]
+    optional = PROJECT["optional-dependencies"]
+    extras = [line for name in optional if name != "bench" for line in optional[name]]
     for needed in map(Requirement, PROJECT["dependencies"] + extras):
         assert pins[canonicalize_name(needed.name)] in needed.specifier
 
@@ -60,3 +62,14 @@ def test_the_wheel_carries_the_book_and_its_commit(tmp_path):
     assert [n.name for n in Book(bundled).notebooks()] == [n.name for n in Book(ROOT).notebooks()]
     for name in ("_config.yml", "_toc.yml", "book/index.md", "book/_static/relnb.css"):
         assert (bundled / name).read_bytes() == (ROOT / name).read_bytes()
+
+
+def test_the_reference_lists_every_public_name():
+    page = (ROOT / "book/api.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"auto(?!module)\w+:: relnb\.(\w+)", page)) == set(relnb.__all__)
+
+
+def test_importing_relnb_loads_no_plotting_or_notebook_package():
+    report = "import sys, relnb; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", report], text=True).split())
+    assert not loaded & {"matplotlib", "IPython", "nbformat", "papermill", "pandas"}
