@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sized
+from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
 
@@ -11,8 +12,10 @@ from scipy import stats
 from relnb._laws.affine import Affine
 from relnb._laws.law import Law
 from relnb._laws.mixture import Mixture
-from relnb._laws.scipy_families import KINKED, TAILS, histogram
-from relnb._laws.scipy_tails import Formulas, Standard
+from relnb._laws.scipy_families import improve
+from relnb._laws.scipy_formulas import Formulas
+from relnb._laws.scipy_tails import Standard
+from relnb._laws.truncation import Truncated
 from relnb._numerics.panels import Array
 from relnb._validate import finite, positive
 
@@ -116,29 +119,21 @@ def _standard(family: Any, shapes: tuple[float, ...]) -> Standard:
         # The hooks that SciPy documents for subclasses skip its slow argument handling.
         return partial(_call, family, method if own(method) else f"_{method}", shapes)
 
-    known = family.name if _built_in(family) else None
-    kinks = shapes if known in KINKED else ()
-    tails = partial(TAILS[known], *shapes) if known in TAILS else None
-    if isinstance(family, stats.rv_histogram):
-        edges = np.asarray(family._hbins, dtype=float)
-        kinks, tails = tuple(edges), partial(histogram, edges, family._hpdf[1:-1])
     low, high = family._get_support(*map(np.float64, shapes))
-    if known == "vonmises":  # SciPy repeats this law along the whole line
-        low, high = -math.pi, math.pi
     formulas = Formulas(
         name=f"{family.name}({', '.join(f'{shape:.12g}' for shape in shapes)})",
         support=(float(low), float(high)),
-        kinks=kinks,
         cdf=formula("cdf"),
         sf=formula("sf"),
-        pdf=formula("pdf") if own("_pdf") or own("_logpdf") or own("pdf") else None,
+        pdf=formula("pdf"),
         logpdf=formula("logpdf"),
         logsf=formula("logsf"),
         ppf=formula("ppf") if own("_ppf") else None,
         isf=formula("isf") if own("_ppf") or own("_isf") else None,
         draw=partial(_sample, family, shapes) if own("_rvs") or own("_ppf") else None,
-        tails=tails,
+        integrable=own("_pdf") or own("pdf"),
     )
+    improve(formulas, family, shapes, built_in=_built_in(family))
     return Standard(formulas)
 
 
@@ -157,15 +152,21 @@ def _newer(law: Any, kinds: set[str]) -> Law:
     if isinstance(law, stats.Normal):
         return Affine(_built_in_standard("norm", ()), float(law.mu), float(law.sigma), name)
     if isinstance(law, stats.Uniform):
-        return Affine(_built_in_standard("uniform", ()), float(low), float(high - low), name)
+        return Affine(
+            _built_in_standard("uniform", ()),
+            float(low),
+            Fraction(float(high)) - Fraction(float(low)),
+            name,
+        )
     if "ShiftedScaledDistribution" in kinds and hasattr(law, "_dist"):
         if law.scale == 0:
             raise ValueError(f"{name} has a scale of 0; a law must be continuous")
         return Affine(as_law(law._dist), float(law.loc), float(law.scale), name)
+    if "TruncatedDistribution" in kinds and hasattr(law, "_dist"):
+        return Affine(_between(as_law(law._dist), float(low), float(high)), 0.0, 1.0, name)
     formulas = Formulas(
         name=name,
         support=(float(low), float(high)),
-        kinks=(),
         cdf=law.cdf,
         sf=law.ccdf,
         pdf=law.pdf,
@@ -173,6 +174,14 @@ def _newer(law: Any, kinds: set[str]) -> Law:
         logsf=law.logccdf,
         ppf=partial(law.icdf, method="formula"),
         isf=partial(law.iccdf, method="formula"),
-        draw=None,
     )
     return Standard(formulas)
+
+
+def _between(law: Law, low: float, high: float) -> Law:
+    """Truncate on the right, and by way of a mirror on the left."""
+    if high < law._support[1]:
+        law = Truncated(law, high)
+    if low > law._support[0]:
+        law = Affine(Truncated(Affine(law, 0.0, -1.0), -low), 0.0, -1.0)
+    return law

@@ -1,5 +1,6 @@
 """A law moved and stretched."""
 
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -12,22 +13,38 @@ from relnb._numerics.panels import Array, Tails, nearest, quotient
 class Affine(Law):
     """The law of ``shift + factor * X``. A negative factor swaps the tails."""
 
-    def __init__(self, law: Law, shift: float, factor: float, name: str | None = None) -> None:
-        self._law, self._shift, self._factor, self._name = law, shift, factor, name
+    def __init__(self, law: Law, shift: float, factor: float | Fraction, name: str = "") -> None:
+        self._law, self._shift, self._factor, self._name = law, shift, float(factor), name
         self._parts, self._order = (law,), slice(None, None, 1 if factor > 0 else -1)
-        low, high = [shift + factor * end for end in law._support][self._order]
+        low, high = [shift + self._factor * end for end in law._support][self._order]
         self._support = low, high
         self._inner_anchors = law._anchors[self._order]
-        self._anchors = shift + factor * self._inner_anchors
+        inner = self._inner_anchors.tolist()
+        anchors = [shift + self._factor * x for x in inner]
+        if not -np.inf < anchors[0] <= anchors[-1] < np.inf:
+            raise ValueError(f"{self!r} is beyond the range of floating point; change the unit")
+        self._anchors = np.array(anchors)
+        # What rounding took from each anchor: it matters to a narrow law or a thin overlap.
+        self._dropped = np.array(
+            [
+                x and float(Fraction(shift) + Fraction(factor) * Fraction(x) - Fraction(rounded))
+                for x, rounded in zip(inner, anchors, strict=True)
+            ]
+        )
 
     @cached_property
     def _marks(self) -> Array:
         return self._shift + self._factor * self._law._marks
 
+    def _past_ends(self) -> tuple[float, float]:
+        low, high = self._law._past_ends()[self._order]
+        return self._factor * low + self._dropped[0], self._factor * high + self._dropped[-1]
+
     def _inner(self, origin: Array, offset: Array) -> tuple[Array, Array]:
         """Measure from the nearest anchor before dividing, so that no digit is lost there."""
         index = nearest(self._anchors, origin + offset) if self._anchors.size > 1 else 0
         distance = (origin - self._anchors[index]) + offset
+        distance -= self._dropped[index]
         return np.asarray(self._inner_anchors[index]), quotient(distance, self._factor)
 
     def _tails(self, origin: Array, offset: Array) -> Tails:

@@ -60,6 +60,13 @@ class Law(ABC):
     def _doubt(self) -> Doubt:
         return combined(part._doubt() for part in self._parts)
 
+    def _past_ends(self) -> tuple[float, float]:
+        """What must be added to the ends in `_support`, which are rounded, to get the true ones."""
+        ends = [(part._support, part._past_ends()) for part in self._parts]
+        lows = [past[0] for support, past in ends if support[0] == self._support[0]]
+        highs = [past[1] for support, past in ends if support[1] == self._support[1]]
+        return min(lows, default=0.0), max(highs, default=0.0)
+
     def _quantile(self, below: Array, above: Array) -> Array:
         return search.quantile(lambda x: self._tails(ZERO, x), self._support, below, above)
 
@@ -136,8 +143,9 @@ class Law(ABC):
         points = _numbers("x", x)
         with np.errstate(all="ignore"):
             tail = self._tails(ZERO, points.ravel())[side].reshape(points.shape)
-        self._check(tail[(self._support[0] < points) & (points < self._support[1])], side)
-        return tail[()]
+        below, above = points <= self._support[0], points >= self._support[1]
+        self._check(tail[~(below | above)], side)
+        return np.where(below, side, np.where(above, 1 - side, tail))[()]
 
     def _density(self, x: Array) -> Array:
         pdf = self._pdf(ZERO, x)

@@ -1,11 +1,13 @@
-"""What relnb knows of particular SciPy families. It saves time; any other law works without it."""
+"""What relnb knows of particular SciPy families. Any other law works without it."""
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
-from scipy import special
+from scipy import special, stats
 
+from relnb._laws.scipy_formulas import Formulas
 from relnb._numerics.panels import Array, Tails
 
 # Each formula takes the family's shapes, then the distances to the lower and the upper end.
@@ -55,14 +57,21 @@ def _triangle(c: float, left: Array, right: Array) -> Tails:
     return _trapezoid(c, c, left, right)
 
 
-def histogram(edges: Array, heights: Array, left: Array, right: Array) -> Tails:
+def _histogram(edges: Array, heights: Array, left: Array, right: Array) -> Tails:
     masses = heights * np.diff(edges)
     below = np.interp(left, edges - edges[0], np.r_[0, masses.cumsum()])
     above = np.interp(right, edges[-1] - edges[::-1], np.r_[0, masses[::-1].cumsum()])
     return below / (below + above), above / (below + above)
 
 
-TAILS: dict[str, Callable[..., Tails]] = {
+def _narrow_gamma_pdf(shape: float, scale: float, x: Array) -> Array:
+    """By Stirling's series, as the usual formula subtracts numbers the size of the shape."""
+    excess = (x - shape * scale) / (shape * scale)
+    exponent = shape * (np.log1p(excess) - excess) - 1 / (12 * shape)
+    return np.exp(exponent) * np.sqrt(shape / (2 * np.pi)) / x
+
+
+_TAILS: dict[str, Callable[..., Tails]] = {
     "uniform": _uniform,
     "beta": _beta,
     "arcsine": partial(_beta, 0.5, 0.5),
@@ -74,5 +83,28 @@ TAILS: dict[str, Callable[..., Tails]] = {
     "triang": _triangle,
 }
 
-#: Families whose shapes are the places of their kinks.
-KINKED = {"trapezoid", "triang"}
+# These come from slow, loose quadrature; the values are the absolute errors to allow for.
+_LOOSE = {"levy_stable": 1e-4, "studentized_range": 1e-9, "kstwo": 1e-5}
+# For large shapes, SciPy's incomplete gamma function and its inverse err alike.
+_GAMMA_BASED = {"gamma", "erlang", "chi2", "chi", "invgamma", "gengamma", "loggamma", "nakagami"}
+
+
+def improve(formulas: Formulas, family: Any, shapes: tuple[float, ...], *, built_in: bool) -> None:
+    name = family.name if built_in else ""
+    if isinstance(family, stats.rv_histogram):
+        edges = np.asarray(family._hbins, dtype=float)
+        formulas.kinks = tuple(edges)
+        formulas.tails = partial(_histogram, edges, family._hpdf[1:-1])
+    elif name in _TAILS:
+        formulas.kinks = shapes if name in ("trapezoid", "triang") else ()
+        formulas.tails = partial(_TAILS[name], *shapes)
+    elif name in _LOOSE:
+        formulas.integrable, formulas.looseness = False, _LOOSE[name]
+        formulas.ppf = formulas.isf = None
+    elif name == "vonmises":  # SciPy repeats this law along the whole line
+        formulas.support = -np.pi, np.pi
+    elif name in _GAMMA_BASED and shapes[0] > 1e5:
+        formulas.isf, formulas.looseness = None, 1e-6
+        if name in ("gamma", "erlang", "chi2"):
+            scale = 2 if name == "chi2" else 1
+            formulas.pdf = partial(_narrow_gamma_pdf, shapes[0] / scale, scale)

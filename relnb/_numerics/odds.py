@@ -17,6 +17,8 @@ from relnb._numerics.pieces import Pieces, evaluate
 Exact = Callable[[Array, Array], tuple[Array, Array, Array]]
 
 _TOLERANCE = 3e-12
+# Relative to its anchor, a narrower panel holds nothing but the noise of rounded anchors.
+_FINEST = 1e-24
 _TO_SLOPE = chebyshev.chebder(TO_SERIES, axis=1)
 _NIL = -np.log(TINY)
 
@@ -25,11 +27,13 @@ class OddsTable:
     """A panel is filled when a point first falls in it. The tails stop at `floors`."""
 
     def __init__(self, anchors: Array, marks: Array, floors: Array) -> None:
-        panels = Panels.around(np.diff(anchors), marks - anchors[:, None])
+        cuts = marks - anchors[:, None]
+        cuts[np.abs(cuts) < 1e-14 * np.abs(anchors[:, None])] = 0  # lost to rounding anyway
+        panels = Panels.around(np.diff(anchors), cuts)
         self._pieces = Pieces(anchors, panels, np.full((panels.near.size, ORDER), np.nan))
         self.floors = floors
         #: The errors met so far are within ``relative * tail + absolute[side]``.
-        self.relative, self.absolute = _TOLERANCE, floors.copy()
+        self.relative, self.absolute = _TOLERANCE / 6, floors.copy()
 
     def tails(self, exact: Exact, origin: Array, offset: Array) -> Tails:
         odds, _ = self._read(exact, origin, offset, slope=False)
@@ -65,11 +69,15 @@ class OddsTable:
         rounding = 4 * EPS * np.ptp(odds, axis=1) / panels.span()
         good = rough <= _TOLERANCE + np.minimum(2 * noise + rounding, 1e-5)
         good |= (np.minimum(rough, 1) * tail <= self.floors[side]) | ~panels.divisible()
+        good |= np.abs(panels.far - panels.near) < _FINEST * np.abs(origins[::ORDER])
 
-        missed = np.minimum(np.maximum(rough, error.max(axis=1)), 1) * good
-        slight = (missed < 1e-6) & (tail > np.maximum(1e12 * self.floors[side], 1e-50))
+        # Within the tolerance, both estimates exceed the true error many times over.
+        missed = np.maximum(rough[:, None], error).clip(0, 1) * good[:, None]
+        missed[missed <= 2 * _TOLERANCE] = 0
+        amounts = missed * np.where(rough[:, None] < 1, np.minimum(cdf, sf), tail[:, None])
+        slight = (missed < 1e-9) & (amounts > np.maximum(self.floors[side, None], 1e-55))
         self.relative = float(missed[slight].max(initial=self.relative))
-        np.maximum.at(self.absolute, side[~slight], (missed * tail)[~slight])
+        np.maximum.at(self.absolute, side, (amounts * ~slight).max(axis=1))
 
         finer = panels.take(~good).split()
         empty = np.full((finer.near.size, ORDER), np.nan)

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import accumulate, repeat
 
 import numpy as np
 
 from relnb._laws.affine import Affine
-from relnb._laws.law import Law
-from relnb._numerics.panels import Array
+from relnb._laws.law import MARKED, Law
+from relnb._numerics.panels import EPS, Array, thinned
 from relnb._stress.interference import outcomes
 from relnb._stress.result import Outcomes
 from relnb._validate import positive
@@ -16,8 +17,8 @@ from relnb._validate import positive
 _WIDEST_DECADES = 280
 
 
-def strength_factors(stress_factor: float, strength_factor: float, count: int) -> list[float]:
-    """What each unit's strength is worth against the first unit's stress, rounded only once."""
+def strength_factors(stress_factor: float, strength_factor: float, count: int) -> list[Fraction]:
+    """What each unit's strength is worth against the first unit's stress, exactly."""
     stress = positive("stress_factor", stress_factor)
     strength = positive("strength_factor", strength_factor)
     if abs(math.log10(strength) - math.log10(stress)) * (count - 1) > _WIDEST_DECADES:
@@ -26,12 +27,32 @@ def strength_factors(stress_factor: float, strength_factor: float, count: int) -
             f"from the first by over 1e{_WIDEST_DECADES}; use fewer units"
         )
     ratio = Fraction(strength) / Fraction(stress)
-    return [float(ratio**step) for step in range(count)]
+    # Twice the digits of a float are as good as exact, and keep the fractions short.
+    powers = accumulate(repeat(ratio, count - 1), _short_product, initial=Fraction(1))
+    return list(powers)
 
 
-def cascade_outcomes(units: Sequence[Law], stress: Law, factors: Sequence[float]) -> Outcomes:
+def _short_product(a: Fraction, b: Fraction) -> Fraction:
+    leading = Fraction(float(a * b))
+    return leading + Fraction(float(a * b - leading))
+
+
+def cascade_outcomes(units: Sequence[Law], stress: Law, factors: Sequence[Fraction]) -> Outcomes:
     rescaled = zip(units, factors, strict=True)
-    return outcomes([law if f == 1 else Affine(law, 0.0, f) for law, f in rescaled], stress)
+    strengths = [law if factor == 1 else Affine(law, 0.0, factor) for law, factor in rescaled]
+    found = outcomes(strengths, stress)
+    # Away from its anchors a strength meets its factor rounded, which tells if all laws are narrow.
+    with np.errstate(all="ignore"):
+        marks = np.array(
+            [thinned(law._marks, MARKED.size)[[12, 13, 14]] for law in (*strengths, stress)]
+        )
+        widths = np.fmax(marks[:-1, 2] - marks[:-1, 0], marks[-1, 2] - marks[-1, 0])
+        reach = [
+            np.abs(law._anchors - mid).min()
+            for law, mid in zip(strengths, marks[:, 1], strict=False)
+        ]
+        share = 10 * EPS * math.hypot(*np.nan_to_num(reach / widths, posinf=0)[1:])
+    return found._replace(errors=found.errors + share * found.chances)
 
 
 def joined(combine: Callable[[Sequence[Array]], Array], parts: Sequence[Outcomes]) -> Outcomes:

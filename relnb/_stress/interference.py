@@ -16,10 +16,7 @@ _ROUNDING = 1e-12
 _FLOOR = 1e-290
 _MARGINAL_FLOOR = 1e-70
 _NUMBERS_AT_ONCE = 2**20
-_UNSETTLED = (
-    "the integral did not settle, as the laws are too narrow or too spread for floating point, "
-    "or their formulas are noisy"
-)
+_UNSETTLED = "the laws are too narrow or too spread for floating point, or their formulas are noisy"
 
 
 def outcomes(strengths: Sequence[Law], stress: Law) -> Outcomes:
@@ -36,17 +33,21 @@ def outcomes(strengths: Sequence[Law], stress: Law) -> Outcomes:
             reached = np.concatenate([np.ones_like(fails[:1]), fails.cumprod(axis=0)])
             return measure.of_product(reached, np.concatenate([holds, reached[:1]]))
 
-        floor = np.full((len(strengths) + 1, 1), _FLOOR)
-        floor[1:-1] = _MARGINAL_FLOOR
+        share, amounts, reason = _doubts(strengths, stress)
+        floor = amounts + _FLOOR
+        floor[1:-1] += _MARGINAL_FLOOR
         chances, errors = integrate(
             rule,
             panels,
             tolerance=_TOLERANCE,
-            floor=floor,
+            floor=floor[:, None],
             most_panels=2000 + 2 * anchors.size,
             at_once=min(1024, _NUMBERS_AT_ONCE // (ORDER * len(strengths))),
         )
-        return _with_doubts(chances[:, 0], errors[:, 0], strengths, stress)
+        if reason:  # a law that computes on demand knows more of its errors now
+            share, amounts, reason = _doubts(strengths, stress)
+    chances = np.minimum(chances[:, 0], 1)
+    return Outcomes(chances, errors[:, 0] + share * chances + amounts, reason or _UNSETTLED)
 
 
 def _first_panels(strengths: Sequence[Law], stress: Law) -> tuple[Array, Panels]:
@@ -63,17 +64,15 @@ def _first_panels(strengths: Sequence[Law], stress: Law) -> tuple[Array, Panels]
     return anchors, Panels.around(anchors[1:] - anchors[:-1], cuts)
 
 
-def _with_doubts(chances: Array, errors: Array, strengths: Sequence[Law], stress: Law) -> Outcomes:
-    """Add what the laws' own values may be off by."""
+def _doubts(strengths: Sequence[Law], stress: Law) -> tuple[float, Array, str]:
+    """What the laws' own values add to each chance's error: a share, an amount, and why."""
     own, other = combined(law._doubt() for law in strengths), stress._doubt()
-    inherited = (_ROUNDING + own.relative + other.relative) * chances
-    if own.lower + own.upper + other.lower + other.upper > 1e-13 * chances.min():
+    amounts = np.zeros(len(strengths) + 1)
+    if own.reason or other.reason:
         # A law is exact outside its support, so its doubt counts only where the other reaches it.
         ends = np.array([law._support for law in strengths])
         cdf, sf = stress._tails(ZERO, np.array([ends.min(), ends.max()]))
         tails = np.array([law._tails(ZERO, np.array(stress._support)) for law in strengths])
-        inherited[:-1] += own.upper * cdf[1] + other.lower * tails[:, 1, 0]
-        inherited[-1] += own.lower * sf[0] + other.upper * tails[:, 0, 1].prod()
-    smaller = chances.argmin() if len(strengths) == 1 else -1
-    blamed = combined([own, other]).reason if inherited[smaller] > errors[smaller] else ""
-    return Outcomes(chances, errors + inherited, blamed or _UNSETTLED)
+        amounts[:-1] = own.upper * cdf[1] + other.lower * tails[:, 1, 0]
+        amounts[-1] = own.lower * sf[0] + other.upper * tails[:, 0, 1].prod()
+    return _ROUNDING + own.relative + other.relative, amounts, combined([own, other]).reason

@@ -28,7 +28,8 @@ def _short_runs(k: int, failed: Array, working: Array, starts: Array) -> Iterato
     ``starts[j]`` is the chance that unit j is where the count starts. The sum over the last k
     units is kept in two parts, one for each block of k, so that no term has to be taken out again.
     """
-    block = np.zeros((k, *np.broadcast_shapes(starts.shape[1:], failed.shape[1:])))
+    shape = np.broadcast_shapes(starts.shape[1:], failed.shape[1:])
+    block = np.zeros((min(k, len(failed)), *shape))
     for first in range(0, len(failed), k):
         if first:
             block[:-1] *= np.cumprod(working[first - 1 : first - k : -1], axis=0)[::-1]
@@ -60,23 +61,22 @@ def _products(working: Array) -> Array:
     return np.vstack([np.ones(working.shape[1]), np.cumprod(working, axis=0)])
 
 
-def _fragile_runs(k: int, working: Array, pdf: Array) -> Iterator[tuple[int, Array]]:
-    """By length and first unit, around the circle: the rate at which a run falls short of k.
+def _critical_rate(k: int, working: Array, pdf: Array, rest: Iterable[Array]) -> Array:
+    """The rate at which the only long run loses a unit that leaves fewer than k on either side.
 
-    Only a failure in its middle does that, one that leaves fewer than k on either side.
+    Item j of `rest` has a row for each first unit of a run of k + j: the chance that failed units
+    bound the run and that no other is long. Such a run falls with any of its units j to k - 1.
     """
-    n = len(working)
-    working, pdf = np.vstack([working] * 3), np.vstack([pdf] * 3)
-    product = np.ones((k + 1, 2 * n, pdf.shape[1]))
-    for size in range(k):
-        np.multiply(product[size], working[size : size + 2 * n], out=product[size + 1])
-    rate = np.zeros(product.shape[1:])
-    for middle in range(1, k + 1):
-        newest = slice(middle - 1, middle - 1 + 2 * n)
-        rate = rate * working[newest] + product[middle - 1] * pdf[newest]
-        side = k - middle
-        if k + side <= n:
-            yield k + side, product[side, :n] * rate[side : side + n] * product[side, k : k + n]
+    for j, alone in enumerate(rest):
+        if j == 0:
+            count = len(alone)
+            (rate, endings), (head, extra) = np.zeros((2, *alone.shape)), np.ones((2, *alone.shape))
+        endings += extra * alone
+        rate *= working[j : j + count]
+        rate += head * pdf[j : j + count] * endings
+        head *= working[j : j + count]
+        extra *= working[k + j : k + j + count]
+    return rate.sum(axis=0)
 
 
 class Consecutive(Structure):
@@ -90,7 +90,9 @@ class Consecutive(Structure):
 
     def _width(self, *, pdf: bool) -> int:
         n, k = len(self._parts), self._k
-        return n * (k + 3) if pdf else max(n, k * k // 2 if self._circular else 0)
+        if not self._circular:
+            return 4 * n
+        return n * (min(k, n - k) + 4) if pdf else n + k * k // 2
 
     def _solve(self, failed: Array, working: Array) -> Tails:
         n, k = len(failed), self._k
@@ -113,24 +115,26 @@ class Consecutive(Structure):
         return fails, works
 
     def _solve_pdf(self, failed: Array, working: Array, pdf: Array) -> Array:
-        n, k, total = len(failed), self._k, np.zeros(pdf.shape[1])
-        if not self._circular:
-            before = _from_the_left(k, failed, working)
-            after = _from_the_left(k, failed[::-1], working[::-1])[::-1]
-            for length, rate in _fragile_runs(k, working, pdf):
-                total += (before[: n - length + 1] * rate[: n - length + 1] * after[length:]).sum(0)
-            return total
+        rest = (self._rest_of_circle if self._circular else self._rest_of_line)(failed, working)
+        return _critical_rate(self._k, np.vstack([working] * 3), np.vstack([pdf] * 2), rest)
 
-        # Start from every unit at once, as the failed one that ends the fragile run.
-        rates = dict(_fragile_runs(k, working, pdf))
-        turned = [
+    def _rest_of_line(self, failed: Array, working: Array) -> Iterable[Array]:
+        k, count = self._k, len(failed) - self._k + 1
+        before = _from_the_left(k, failed, working)[:count]
+        after = _from_the_left(k, failed[::-1], working[::-1])[::-1]
+        after = np.vstack([after, np.zeros_like(after[:k])])
+        return (before * after[k + j : k + j + count] for j in range(k))
+
+    def _rest_of_circle(self, failed: Array, working: Array) -> Iterable[Array]:
+        """Start from every unit at once, as the failed one that ends the run."""
+        n, k = len(failed), self._k
+        failed_from, working_from = (
             np.moveaxis(sliding_window_view(np.vstack([rows, rows]), n, axis=0), -1, 1)[: n - k]
             for rows in (failed, working)
-        ]
-        for step, chance in enumerate(_short_runs(k, turned[0], turned[1], failed[None])):
-            if n - 1 - step in rates:
-                total += (chance * np.roll(rates[n - 1 - step], -step - 1, axis=0)).sum(axis=0)
-        return total
+        )
+        chances = enumerate(_short_runs(k, failed_from, working_from, failed[None]))
+        rest = [np.roll(chance, step + 1, axis=0) for step, chance in chances if step >= n - 2 * k]
+        return rest[::-1] + [np.zeros_like(failed)] * (k - len(rest))
 
     def __repr__(self) -> str:
         ring = ", circular=True" if self._circular else ""

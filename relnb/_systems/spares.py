@@ -10,9 +10,9 @@ from relnb._accuracy import Doubt, combined
 from relnb._laws.adapter import as_laws
 from relnb._laws.law import MARKED, Law
 from relnb._laws.mixture import listed, sum_of_means
+from relnb._numerics.convolution import Term, exact_sum, sum_tails
 from relnb._numerics.odds import OddsTable
-from relnb._numerics.panels import EPS, TINY, Array, Panels, Tails, nearest, thinned
-from relnb._numerics.stieltjes import Measure, Shares, integrate
+from relnb._numerics.panels import TINY, Array, Tails, thinned
 
 _MOST_UNITS = 100
 _MOST_ANCHORS = 64
@@ -20,6 +20,8 @@ _DEEPEST = 1e-280
 _CUTS_AT_ONCE = 2**20
 # Of a law's marks, the tails 1e-42, 1e-9, 1e-4 and 0.1 on each side, and the median.
 _FEW_MARKS = np.array([0, 8, 10, 12, 13, 14, 16, 18, 26])
+# Closer to an end than this, relative to the end itself, a tail is continued as a power.
+_CLOSEST = 1e-18
 
 
 class Sum(Law):
@@ -28,15 +30,15 @@ class Sum(Law):
     def __init__(self, units: Sequence[Law], halves: tuple[Law, Law]) -> None:
         self._units, self._parts = tuple(units), halves
         first, second = halves
-        self._support = (
-            first._support[0] + second._support[0],
-            first._support[1] + second._support[1],
-        )
-        sums = np.unique(np.add.outer(_some_anchors(first), _some_anchors(second)))
-        # Sums that differ only by rounding are one point.
-        distinct = np.r_[True, np.diff(sums) > 4 * EPS * np.abs(sums[1:])]
-        sums = np.append(sums[distinct][:-1], sums[-1 if distinct.sum() > 1 else 0])
-        self._anchors = thinned(sums, min(sums.size, _MOST_ANCHORS))
+        with np.errstate(invalid="ignore"):
+            ends, past = exact_sum(np.array(first._support), np.array(second._support))
+        self._support = ends[0].item(), ends[1].item()
+        self._past = np.nan_to_num(past + first._past_ends() + second._past_ends())
+        sums = np.add.outer(*(_at_most(1000, half._anchors) for half in halves))
+        self._anchors = _at_most(_MOST_ANCHORS, np.unique(sums))
+
+    def _past_ends(self) -> tuple[float, float]:
+        return self._past[0], self._past[1]
 
     @cached_property
     def _marks(self) -> Array:
@@ -50,32 +52,65 @@ class Sum(Law):
         return OddsTable(self._anchors, self._marks[_FEW_MARKS], floors)
 
     def _tails(self, origin: Array, offset: Array) -> Tails:
-        inside, past_low, points = self._inside(origin, offset)
-        cdf, sf = past_low.astype(float), (~past_low).astype(float)
-        cdf[inside], sf[inside] = self._table.tails(self._convolve, *points)
-        return cdf, sf
+        origin, offset, distances = self._from_true_ends(origin, offset)
+        inside, closest = (distances > 0).all(axis=0), _CLOSEST * np.abs(self._support)
+        tails = np.array([distances[0] > 0, ~(distances[0] > 0)], dtype=float)
+        for side, inwards in enumerate([1, -1]):
+            close = inside & (distances[side] < closest[side])
+            if np.isfinite(closest[side]) and close.any():
+                points = np.full(2, self._support[side]), inwards * closest[side] * np.array([1, 2])
+                near, next_ = self._table.tails(self._convolve, *points)[side]
+                power = np.log2(next_ / near) if near else 1
+                tails[side, close] = near * (distances[side, close] / closest[side]) ** power
+                tails[1 - side, close] = 1 - tails[side, close]
+                inside &= ~close
+        tails[:, inside] = self._table.tails(self._convolve, origin[inside], offset[inside])
+        return tails[0], tails[1]
 
     def _pdf(self, origin: Array, offset: Array) -> Array:
-        inside, _, points = self._inside(origin, offset)
-        pdf = np.zeros(offset.shape)
-        pdf[inside] = self._table.pdf(self._convolve, *points)
+        origin, offset, distances = self._from_true_ends(origin, offset)
+        inside, pdf = (distances > 0).all(axis=0), np.zeros(offset.shape)
+        pdf[inside] = self._table.pdf(self._convolve, origin[inside], offset[inside])
         return pdf
 
-    def _inside(self, origin: Array, offset: Array) -> tuple[Any, Any, tuple[Array, Array]]:
-        past_low = (origin - self._support[0]) + offset > 0
-        inside = past_low & ((origin - self._support[1]) + offset < 0)
-        return inside, past_low, (np.broadcast_to(origin, offset.shape)[inside], offset[inside])
+    def _from_true_ends(self, origin: Array, offset: Array) -> tuple[Array, Array, Array]:
+        """The points as the table wants them, and their distances from both ends.
+
+        In the table, an end as the origin stands for the true end, not the rounded one.
+        """
+        (low, high), (past_low, past_high) = self._support, self._past
+        distances = np.array(
+            [(origin - low) + offset - past_low, (high - origin) - offset + past_high]
+        )
+        origin = np.broadcast_to(origin, offset.shape)
+        for side, inwards, beside in (0, 1, 1), (1, -1, -2):
+            if self._past[side]:
+                end = self._support[side]
+                reach = abs(self._anchors[beside] - end) / 2 if self._anchors.size > 1 else np.inf
+                near = distances[side] < reach
+                origin, offset = (
+                    np.where(near, end, origin),
+                    np.where(near, inwards * distances[side], offset),
+                )
+        return origin, offset, distances
 
     def _convolve(self, origin: Array, offset: Array) -> tuple[Array, Array, Array]:
         """The cdf, the sf and their relative error, by one integral for each point."""
         cdf, sf, error = np.array([offset > 0, offset < 0, np.zeros(offset.size)], dtype=float)
-        (first, second), floors = self._parts, self._table.floors
-        finite = np.flatnonzero(np.abs(offset) < 1e307)
-        anchors = sum(half._anchors.size for half in self._parts)
-        size = max(1, _CUTS_AT_ONCE // (anchors * 2 * _FEW_MARKS.size))
-        for start in range(0, finite.size, size):
-            some = finite[start : start + size]
-            tails, errors = _sum_tails(first, second, origin[some], offset[some], floors)
+        at_low, at_high = origin == self._support[0], origin == self._support[1]
+        cdf[at_high & (offset == 0)] = sf[at_low & (offset == 0)] = 1
+        wanted = np.flatnonzero((np.abs(offset) < 1e307) & ~((at_low | at_high) & (offset == 0)))
+        offset = offset + at_low * self._past[0] + at_high * self._past[1]
+        a, b = (
+            Term(
+                law._tails, law._support, law._anchors, thinned(law._marks, MARKED.size)[_FEW_MARKS]
+            )
+            for law in self._parts
+        )
+        size = 1 + _CUTS_AT_ONCE // ((a.anchors.size + b.anchors.size) * 2 * _FEW_MARKS.size)
+        for start in range(0, wanted.size, size):
+            some = wanted[start : start + size]
+            tails, errors = sum_tails(a, b, origin[some], offset[some], self._table.floors)
             cdf[some], sf[some] = tails
             error[some] = (errors / np.maximum(tails, TINY)).max(axis=0)
         return cdf, sf, error
@@ -83,8 +118,8 @@ class Sum(Law):
     def _doubt(self) -> Doubt:
         with np.errstate(all="ignore"):
             table = self._table
-        reason = f"the units of {self!r:.200} are too narrow or too spread for floating point"
         lower, upper = table.absolute
+        reason = "the interpolation of a cold standby is not that fine"
         return combined([super()._doubt(), Doubt(table.relative, lower, upper, reason)])
 
     def _draw(self, count: int, rng: np.random.Generator) -> Array:
@@ -97,61 +132,8 @@ class Sum(Law):
         return f"cold_standby({listed(self._units)})"
 
 
-def _some_anchors(law: Law) -> Array:
-    return thinned(law._anchors, min(law._anchors.size, 1000))
-
-
-def _remainders(origin: Array, offset: Array, own: Array, other: Array) -> tuple[Array, Array]:
-    """What is left of each point for the other law, when one law stands at each of its anchors.
-
-    It comes as a float and the part that rounding drops. A point that is the sum of two anchors
-    leaves exactly the other anchor.
-    """
-    rest = origin[:, None] - own
-    match = other[nearest(other, rest)]
-    slack = 4 * EPS * np.maximum(np.abs(origin[:, None]), np.abs(own))
-    rest = np.where((np.abs(rest - match) <= slack) & (origin[:, None] != own), match, rest)
-    total = rest + offset[:, None]
-    share = total - rest
-    return total, (rest - (total - share)) + (offset[:, None] - share)
-
-
-def _sum_tails(a: Law, b: Law, origin: Array, offset: Array, floors: Array) -> tuple[Array, Array]:
-    """Integrate each tail of B at t - x against the law of A at x, for every t."""
-    # Each anchor of either law is a place on the line of x, seen from A and seen from B.
-    from_b = _remainders(origin, offset, a._anchors, b._anchors)
-    from_a = _remainders(origin, offset, b._anchors, a._anchors)
-    nil_a, nil_b = np.zeros(from_b[0].shape), np.zeros(from_a[0].shape)
-    x, x_rest = np.hstack([a._anchors + nil_a, from_a[0]]), np.hstack([nil_a, from_a[1]])
-    y, y_rest = np.hstack([from_b[0], b._anchors + nil_b]), np.hstack([from_b[1], nil_b])
-    order = np.lexsort([-y, x_rest, x])
-    x, x_rest, y, y_rest = (np.take_along_axis(v, order, 1) for v in (x, x_rest, y, y_rest))
-
-    # Take each gap from the side that has the finer floats there.
-    by_a = np.abs(x[:, 1:]) + np.abs(x[:, :-1]) <= np.abs(y[:, 1:]) + np.abs(y[:, :-1])
-    gaps = np.where(by_a, np.diff(x) + np.diff(x_rest), -np.diff(y) - np.diff(y_rest)).clip(0)
-    marks_a, marks_b = (thinned(law._marks, MARKED.size)[_FEW_MARKS] for law in (a, b))
-    cuts = np.concatenate([marks_a - x[..., None], y[..., None] - marks_b], axis=-1)
-    low = np.maximum(a._support[0] - x - x_rest, y - b._support[1] + y_rest)
-    high = np.minimum(a._support[1] - x - x_rest, y - b._support[0] + y_rest)
-    cuts = np.where((low[..., None] < cuts) & (cuts < high[..., None]), cuts, 0)
-    places = [v.reshape(-1, 1) for v in (x, x_rest, y, y_rest)]
-
-    def rule(panels: Panels) -> Shares:
-        step = panels.offsets()
-        x, x_rest, y, y_rest = (v[panels.anchor] for v in places)
-        measure = Measure(*a._tails(x, x_rest + step))
-        return measure.of_monotone(np.array(b._tails(y, y_rest - step)))
-
-    return integrate(
-        rule,
-        Panels.around(gaps, cuts),
-        tolerance=2e-12,
-        floor=floors[:, None] / 10,
-        most_panels=100 + x.shape[1],
-        lines=len(x),
-        anchors_per_line=x.shape[1],
-    )
+def _at_most(count: int, values: Array) -> Array:
+    return thinned(values, min(values.size, count))
 
 
 def _sum_of(units: Sequence[Law], known: dict[tuple[int, ...], Law]) -> Law:

@@ -55,9 +55,7 @@ class Structure(Law):
             pdf = np.array([unit._pdf(origin, offset) for unit in self._distinct])[self._rows]
             return (self._solve_pdf(*self._unit_tails(origin, offset), pdf),)
 
-        pdf = _in_batches(solve, origin, offset, self._width(pdf=True))[0]
-        low, high = self._support
-        return np.where(((origin - low) + offset < 0) | ((origin - high) + offset > 0), 0, pdf)
+        return _in_batches(solve, origin, offset, self._width(pdf=True))[0]
 
     def _unit_tails(self, origin: Array, offset: Array) -> Tails:
         cdf, sf = zip(*(unit._tails(origin, offset) for unit in self._distinct), strict=True)

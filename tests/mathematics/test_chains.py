@@ -98,3 +98,11 @@ def test_shared_spares_match_enumeration(spares, margin):
         if sum(counts) <= spares:
             exact[sum(counts)] += mp.fprod(n[j] for n, j in zip(needs, counts, strict=True))
     assert_right(result, exact)
+
+
+def test_cascade_of_laws_a_millionth_wide():
+    mean, width, factor = 1.000006, 1e-6, 1.000001
+    units, stress = [stats.norm(mean, width)] * 3, stats.norm(1, 1e-17)
+    fails = [mp.ncdf((mp.mpf(factor) ** j - mean) / width) for j in range(3)]
+    result = relnb.cascade(strengths=units, stress=stress, stress_factor=factor)
+    assert_right(result, [mp.fprod(fails[:j]) * (1 - fails[j]) for j in range(3)])

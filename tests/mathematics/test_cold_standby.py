@@ -32,18 +32,18 @@ def very_different_exponentials(rng, n):
 
 
 def singular_gammas(rng, n):
-    shapes, scale = 10 ** rng.uniform(-0.8, 1, n), 2.0 ** rng.integers(-40, 40)
-    starts = scale * rng.integers(0, 2, n)
+    shapes, scale = 10 ** rng.uniform(-0.8, 1, n), 10 ** rng.uniform(-12, 12)
+    starts = scale * rng.integers(0, 2, n) * rng.random(n)
     units = [stats.gamma(*pair, scale) for pair in zip(shapes, starts, strict=True)]
-    return units, lambda t: mp.gammainc(mp.fsum(shapes), 0, (t - sum(starts)) / scale, True)
+    return units, lambda t: mp.gammainc(mp.fsum(shapes), 0, (t - mp.fsum(starts)) / scale, True)
 
 
 def uniforms(rng, n):
-    widths = np.round(10 ** rng.uniform(0, 3, n) * 1024) / 1024
+    widths = 10 ** rng.uniform(0, 3, n)
 
     def cdf(t):
         corners = [
-            (size, sum(some)) for size in range(n + 1) for some in combinations(widths, size)
+            (size, mp.fsum(some)) for size in range(n + 1) for some in combinations(widths, size)
         ]
         volume = sum((-1) ** size * (t - at) ** n for size, at in corners if at < t)
         return volume / mp.factorial(n) / mp.fprod(widths)
@@ -58,9 +58,9 @@ def heavy_tails(rng, n):
 
 
 def narrow_and_wide_normals(rng, n):
-    centres, widths = rng.integers(1, 1000, n), 10 ** rng.uniform(-6, 2, n)
+    centres, widths = rng.uniform(1, 1000, n), 10 ** rng.uniform(-6, 2, n)
     units = [stats.norm(*pair) for pair in zip(centres, widths, strict=True)]
-    return units, lambda t: mp.ncdf((t - int(sum(centres))) / mp.norm(list(widths)))
+    return units, lambda t: mp.ncdf((t - mp.fsum(centres)) / mp.norm(list(widths)))
 
 
 def rare_early_failures(rng, n):

@@ -4,6 +4,7 @@ Each case maker returns a strength, a stress, and the exact failure probability 
 """
 
 import json
+import math
 import warnings
 from itertools import pairwise
 from pathlib import Path
@@ -147,9 +148,11 @@ def polygons(rng):
         cut = [(a, min(x, b), b, p, q) for a, b, p, q in pieces if a < min(x, b)]
         return sum((t - a) * (p + (q - p) * (t - a) / (b - a) / 2) for a, t, b, p, q in cut)
 
-    scale = unit(rng)
-    stress, y = polygon(rng, scale, scale)
-    strength, x = polygon(rng, scale * (2 - spread(rng, 1e-7, 2)), scale * spread(rng, 1e-3, 1e3))
+    start = unit(rng)
+    width = start * spread(rng, 1e-6, 10)
+    stress, y = polygon(rng, start, width)
+    overlap = width * spread(rng, 1e-7, 2)
+    strength, x = polygon(rng, start + width - overlap, width * spread(rng, 1e-3, 1e3))
     cuts = sorted({end for piece in x + y for end in piece[:2]})
     # Two Gauss points are exact for a cubic.
     nodes = [((a + b) / 2, (b - a) / 2, s / mp.sqrt(3)) for a, b in pairwise(cuts) for s in (-1, 1)]
@@ -248,6 +251,26 @@ def test_warns_when_the_laws_leave_the_range_of_floats():
         result = relnb.stress_strength(strength=strength, stress=stress)
     assert 1e-10 < abs(result.failure - 1 / 3) <= result.error
     assert caught[0].filename == __file__
+
+
+class OnlyPdf(stats.rv_continuous):
+    def _pdf(self, x):
+        return math.exp(-((x - 500) ** 2) / 2) / math.sqrt(2 * math.pi)
+
+
+def test_finds_the_peak_of_a_bare_density_that_takes_no_arrays():
+    result = relnb.stress_strength(strength=OnlyPdf(), stress=stats.norm(490))
+    assert_right(result, mp.ncdf(-10 / mp.sqrt(2)), 1)
+
+
+def test_gamma_laws_too_narrow_for_scipy():
+    a, scale = 10**6, 1.009
+    with mp.workdps(30):
+        cuts = 1 / (1 + mp.mpf(scale)) - np.linspace(0.004, 0, 9)
+        log_beta = mp.log(mp.beta(a, a))
+        failure = mp.quad(lambda x: mp.exp((a - 1) * mp.log(x * (1 - x)) - log_beta), cuts)
+    result = relnb.stress_strength(strength=stats.gamma(a, 0, scale), stress=stats.gamma(a))
+    assert_right(result, failure, 1)
 
 
 class OnlyCdf(stats.rv_continuous):

@@ -1,0 +1,103 @@
+"""SciPy's formulas for one law, made safe to call anywhere."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from relnb._numerics.panels import Array, Tails
+
+Formula = Callable[[Array], Array]
+
+
+def quietly(formula: Formula | None, values: Array) -> Array:
+    """Ask SciPy about extremes, where it may complain or give up on the whole array; else NaN."""
+    if formula is None:
+        return np.full(values.shape, np.nan)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return _in_parts(formula, values.ravel()).reshape(values.shape)
+
+
+def _in_parts(formula: Formula, values: Array) -> Array:
+    try:
+        return np.array(formula(values), dtype=float).reshape(values.shape)
+    except NotImplementedError:
+        return np.full(values.shape, np.nan)
+    except (ArithmeticError, ValueError, RuntimeError, TypeError):
+        if values.ndim == 0:
+            return np.array(np.nan)
+    parts = np.array_split(values, 16) if values.size > 16 else values
+    return np.hstack([_in_parts(formula, part) for part in parts])
+
+
+@dataclass
+class Formulas:
+    """What SciPy offers, for flat arrays inside the support. None where it has no formula."""
+
+    name: str
+    support: tuple[float, float]
+    cdf: Formula
+    sf: Formula
+    pdf: Formula
+    logpdf: Formula
+    logsf: Formula
+    ppf: Formula | None
+    isf: Formula | None
+    draw: Callable[[int, np.random.Generator], Array] | None = None
+    kinks: tuple[float, ...] = ()
+    #: Both tails from the distances to the two ends, where relnb has its own formula.
+    tails: Callable[[Array, Array], Tails] | None = None
+    #: Whether the density is fit to be integrated, and if not, the absolute error of the cdf.
+    integrable: bool = True
+    looseness: float = 1e-15
+
+    def density(self, origin: Array, offset: Array) -> Array:
+        x, correction = origin + offset, np.ones(offset.shape)
+        # SciPy sees x rounded. Close to an end, the density's power of the distance undoes that.
+        for end, step, power in self._end_powers:
+            steps = ((origin - end) + offset) / step
+            close = (steps > 0) & (steps < 1e13)
+            x = np.where(close, end + step * np.maximum(steps, 1), x)
+            correction = np.where(close, (steps * step / (x - end)) ** power, correction)
+            correction[steps < 0] = 0
+        return np.where(correction > 0, self._rounded_density(x) * correction, 0)
+
+    def _rounded_density(self, x: Array) -> Array:
+        inside = (self.support[0] <= x) & (x <= self.support[1]) & np.isfinite(x)
+        pdf = np.zeros(x.shape)
+        if inside.any():
+            points = x[inside]
+            values = quietly(self.pdf, points)
+            if (again := ~((values > 0) & (values < np.inf))).any():
+                values[again] = np.exp(quietly(self.logpdf, points[again]))
+            overflowed = np.isinf(values) & ~np.isin(points, [0, *self.support])
+            overflowed |= (np.abs(points) > 1e100) & (values * np.abs(points) > 1e3)
+            pdf[inside] = np.where(overflowed, 0, np.fmax(values, 0))
+        return pdf
+
+    @cached_property
+    def _end_powers(self) -> list[tuple[float, float, float]]:
+        """For each end but 0: the end, a tiny step inwards, and the density's power there."""
+        found = []
+        for end, inwards in zip(self.support, (1, -1), strict=True):
+            if 0 < abs(end) < np.inf:
+                step = inwards * 4 * np.spacing(abs(end))
+                close, further = self._rounded_density(end + step * np.array([1, 16]))
+                power = np.nan_to_num(np.log2(further / close) / 4, posinf=0, neginf=0)
+                found.append((end, step, power if abs(power) > 1e-9 else 0.0))
+        return found
+
+    def around_peak(self, anchors: Array) -> Array:
+        """Points that close in on where the mass is thickest."""
+        reach = np.geomspace(1e-20, 1e20, 8001)
+        x = np.sort(np.add.outer(anchors, np.r_[-reach, reach]), axis=None)
+        x = x[(self.support[0] < x) & (x < self.support[1])]
+        for _ in range(6):
+            weight = quietly(self.logpdf, x) + np.log(np.gradient(x))
+            best = np.nan_to_num(weight, nan=-np.inf, posinf=-np.inf).argmax()
+            peak, x = x[best], np.linspace(x[max(best - 1, 0)], x[min(best + 1, x.size - 1)], 101)
+        steps = 4.0 ** -np.arange(22)
+        return peak * (1 + np.r_[-steps, steps])

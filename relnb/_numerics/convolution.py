@@ -1,0 +1,69 @@
+"""Both tails of a sum of two independent values, at many points at once."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from relnb._numerics.panels import Array, Panels, Tails
+from relnb._numerics.stieltjes import Measure, Shares, integrate
+
+
+class Term(NamedTuple):
+    """What the integral needs of a law."""
+
+    tails: Callable[[Array, Array], Tails]
+    support: tuple[float, float]
+    anchors: Array
+    marks: Array
+
+
+def exact_sum(a: Array, b: Array) -> tuple[Array, Array]:
+    """a + b as a float, and the part that rounding drops (Knuth's two-sum)."""
+    total = a + b
+    share = total - a
+    return total, (a - (total - share)) + (b - share)
+
+
+def _remainders(origin: Array, offset: Array, anchors: Array) -> tuple[Array, Array]:
+    """What is left of each point for one law when the other stands at each of its anchors."""
+    rest, dropped = exact_sum(origin[:, None], -anchors)
+    total, dropped_too = exact_sum(rest, offset[:, None])
+    return exact_sum(total, dropped + dropped_too)
+
+
+def sum_tails(a: Term, b: Term, origin: Array, offset: Array, floors: Array) -> tuple[Array, Array]:
+    """Integrate each tail of B at t - x against the law of A at x, for every t; also the errors."""
+    # Each anchor of either law is a place on the line of x, seen from A and seen from B.
+    from_b = _remainders(origin, offset, a.anchors)
+    from_a = _remainders(origin, offset, b.anchors)
+    nil_a, nil_b = np.zeros(from_b[0].shape), np.zeros(from_a[0].shape)
+    x, x_rest = np.hstack([a.anchors + nil_a, from_a[0]]), np.hstack([nil_a, from_a[1]])
+    y, y_rest = np.hstack([from_b[0], b.anchors + nil_b]), np.hstack([from_b[1], nil_b])
+    order = np.lexsort([-y, x_rest, x])
+    x, x_rest, y, y_rest = (np.take_along_axis(v, order, 1) for v in (x, x_rest, y, y_rest))
+
+    # Take each gap from the side that has the finer floats there.
+    by_a = np.abs(x[:, 1:]) + np.abs(x[:, :-1]) <= np.abs(y[:, 1:]) + np.abs(y[:, :-1])
+    gaps = np.where(by_a, np.diff(x) + np.diff(x_rest), -np.diff(y) - np.diff(y_rest)).clip(0)
+    cuts = np.concatenate([a.marks - x[..., None], y[..., None] - b.marks], axis=-1)
+    low = np.maximum(a.support[0] - x - x_rest, y - b.support[1] + y_rest)
+    high = np.minimum(a.support[1] - x - x_rest, y - b.support[0] + y_rest)
+    cuts = np.where((low[..., None] < cuts) & (cuts < high[..., None]), cuts, 0)
+    places = [v.reshape(-1, 1) for v in (x, x_rest, y, y_rest)]
+
+    def rule(panels: Panels) -> Shares:
+        step = panels.offsets()
+        x, x_rest, y, y_rest = (v[panels.anchor] for v in places)
+        measure = Measure(*a.tails(x, x_rest + step))
+        return measure.of_monotone(np.array(b.tails(y, y_rest - step)))
+
+    return integrate(
+        rule,
+        Panels.around(gaps, cuts),
+        tolerance=2e-12,
+        floor=floors[:, None] / 10,
+        most_panels=100 + x.shape[1],
+        lines=len(x),
+        anchors_per_line=x.shape[1],
+    )
