@@ -10,6 +10,7 @@ import numpy as np
 from scipy import stats
 
 from relnb._laws.affine import Affine
+from relnb._laws.families import frechet, weibull
 from relnb._laws.law import Law
 from relnb._laws.mixture import Mixture
 from relnb._laws.scipy_families import improve
@@ -99,7 +100,18 @@ def _frozen(family: Any, args: tuple, keywords: dict[str, Any]) -> Law:
 
 
 @lru_cache(maxsize=256)
-def _built_in_standard(name: str, shapes: tuple[float, ...]) -> Standard:
+def _built_in_standard(name: str, shapes: tuple[float, ...]) -> Law:
+    # SciPy rounds or hides an end of these. As simpler laws, moved and stretched, they keep it.
+    if shapes and 0.02 < (size := abs(shapes[0])) < 1e3:
+        shape = Fraction(shapes[0])
+        if name == "pearson3":
+            gamma = _built_in_standard("gamma", (4 / size**2,))
+            return Affine(Affine(gamma, -4 / size**2, 1.0), 0.0, shape / 2)
+        if name == "genpareto" and shape < 0:
+            return Affine(_built_in_standard("beta", (1.0, 1 / size)), 0.0, -1 / shape)
+        if name == "genextreme":
+            power = (weibull if shape > 0 else frechet)(shape=1 / size, scale=1)
+            return Affine(Affine(power, 1.0, -1.0), 0.0, 1 / shape)
     return _standard(getattr(stats, name), shapes)
 
 

@@ -37,7 +37,7 @@ class Affine(Law):
         return self._shift + self._factor * self._law._marks
 
     def _past_ends(self) -> tuple[float, float]:
-        low, high = self._law._past_ends()[self._order]
+        low, high = list(self._law._past_ends())[self._order]
         return self._factor * low + self._dropped[0], self._factor * high + self._dropped[-1]
 
     def _inner(self, origin: Array, offset: Array) -> tuple[Array, Array]:

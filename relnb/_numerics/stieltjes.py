@@ -14,7 +14,8 @@ from relnb._numerics.panels import EPS, TO_STEPS, Array, Panels, roughness
 Shares = tuple[Array, Array, Array]
 
 _MOST_ROUNDS = 80
-_JUMP_MARGIN = 30
+# Two steps between the same pair of nodes look far milder to polynomials than they are.
+_BOTH_ROUGH = 1000
 
 
 class Measure:
@@ -46,7 +47,9 @@ class Measure:
     def _shares(self, g: Array, least: Array, most: Array, rough: Array, own: Array) -> Shares:
         low, high = least * self.mass, most * self.mass
         value = np.minimum(np.maximum(np.vecdot(g, self.weights), low), high)
-        error = np.minimum(high - low, rough * self.mass + own * (most - least))
+        error = np.minimum(
+            high - low, rough * (self.mass + _BOTH_ROUGH * own) + own * (most - least)
+        )
         return value, error, np.maximum(value - error, low)
 
 
@@ -77,12 +80,7 @@ def integrate(
             break
         each = allowed / np.maximum(2 * np.bincount(line, minlength=lines), 8)
         poor = (shares[1] > np.where(unfinished, each, allowed)[:, line]).any(axis=0)
-        # A jump at the limit of floating point looks smoother to a polynomial than it is.
-        stuck = poor & ~panels.divisible()
-        if stuck.any():
-            error = error + _by_line(shares * stuck, line, lines)[1] * _JUMP_MARGIN
-            shares[1] *= 1 + stuck * _JUMP_MARGIN
-        poor &= ~stuck
+        poor &= panels.divisible()
         poor &= (np.bincount(line[poor], minlength=lines) <= most_panels)[line]
         if not poor.any():
             break

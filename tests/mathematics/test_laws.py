@@ -76,6 +76,22 @@ LAWS = {
         lambda x: 0.75 * mp.ncdf(x) + 0.25 * laplace_cdf(x - 5),
     ),
     "burr": (lambda: adapted(stats.burr(3, 2)), lambda x: (1 + x**-3) ** -2),
+    "pearson3": (
+        lambda: adapted(stats.pearson3(4)),
+        lambda x: mp.gammainc(0.25, 0, x / 2 + 0.25, True),
+    ),
+    "genpareto": (
+        lambda: adapted(stats.genpareto(-0.2)),
+        lambda x: 1 - (1 - 0.2 * x) ** (1 / mp.mpf(0.2)),
+    ),
+    "genextreme": (
+        lambda: adapted(stats.genextreme(0.2)),
+        lambda x: mp.exp(-((1 - 0.2 * x) ** (1 / mp.mpf(0.2)))),
+    ),
+    "genextreme, heavy": (
+        lambda: adapted(stats.genextreme(-0.5)),
+        lambda x: mp.exp(-((1 + x / 2) ** -2)),
+    ),
     "moyal": (lambda: adapted(stats.moyal()), lambda x: mp.erfc(mp.exp(-x / 2) / mp.sqrt(2))),
     "truncnorm": (
         lambda: adapted(stats.truncnorm(8, 9)),
