@@ -6,9 +6,11 @@ The cases are the 50 pairs of the tests, whose references are 30-digit integrals
 laws of its own kind, made beforehand, and its default settings.
 """
 
+import io
 import json
 import warnings
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -80,9 +82,10 @@ def by_openturns(strength: Any, stress: Any) -> float:
 
 def by_reliability(strength: Any, stress: Any) -> float:
     assert reliability
-    return reliability.Other_functions.stress_strength(
-        stress, strength, show_plot=False, print_results=False, warn=False
-    )
+    with redirect_stdout(io.StringIO()):  # it prints its warnings
+        return reliability.Other_functions.stress_strength(
+            stress, strength, show_plot=False, print_results=False, warn=False
+        )
 
 
 def attempt(solve: Callable[..., float], *laws: Any) -> float:

@@ -49,19 +49,16 @@ class IntegratedDensity:
         panels = panels.take(inside & (np.abs(panels.near) >= TINY) & np.isfinite(panels.far))
         pieces = Pieces(anchors, panels, heights(panels))
 
-        # What lies past the range of floating point is lost.
-        near, far = np.abs(pieces.panels.near), np.abs(pieces.panels.far)
-        lost = pieces.rows[near == TINY, 0].sum() + pieces.rows[far == HUGE, -1].sum()
-        floor = max(_DEEPEST, 100 * lost)
         while True:
             self._sum_up(pieces)
-            poor = self._poor(floor)
+            floors = self._floors()
+            poor = self._poor(np.where(self._below < self._above, *floors))
             if not poor.any() or poor.size + 3 * poor.sum() > _MOST_PANELS + 2 * panels.near.size:
                 break
             finer = pieces.panels.take(poor).split()
             pieces = pieces.replaced(poor, finer, heights(finer))
         self._series = pieces.rows @ _TO_INTEGRAL * pieces.panels.span()[:, None]
-        self._judge(floor, poor)
+        self._judge(floors, poor)
 
     def _sum_up(self, pieces: Pieces) -> None:
         self._pieces, span = pieces, pieces.panels.span()
@@ -71,7 +68,14 @@ class IntegratedDensity:
         self._above = np.r_[np.cumsum(self._mass[:0:-1])[::-1], 0]
         self.total = float(self._mass.sum())
 
-    def _poor(self, floor: float) -> np.ndarray:
+    def _floors(self) -> tuple[float, float]:
+        """How deep each tail goes: what lies past the range of floating point is lost."""
+        (_, near, far), rows = self._pieces.panels, self._pieces.rows
+        lost = rows[:, 0] * (np.abs(near) == TINY) + rows[:, -1] * (np.abs(far) == HUGE)
+        left = self._below < self._above
+        return max(_DEEPEST, 100 * lost[left].sum()), max(_DEEPEST, 100 * lost[~left].sum())
+
+    def _poor(self, floor: Array) -> np.ndarray:
         panels, rows = self._pieces.panels, self._pieces.rows
         beyond, most = np.minimum(self._below, self._above), rows.max(axis=1) * panels.span()
         # The density's own rounding: of its value, and of the point at which it is asked.
@@ -80,7 +84,7 @@ class IntegratedDensity:
         poor = self._error > 1e-14 * beyond + np.minimum(noise, 1e-6 * most)
         return (poor | (self._mass > _STEEPEST * beyond)) & (most > floor) & panels.divisible()
 
-    def _judge(self, floor: float, poor: np.ndarray) -> None:
+    def _judge(self, floors: tuple[float, float], poor: np.ndarray) -> None:
         beyond = np.minimum(self._below, self._above)
         error = np.where(poor & (self._mass > _STEEPEST * beyond), self._mass, self._error)
         tail = beyond + self._mass
@@ -91,7 +95,7 @@ class IntegratedDensity:
         for end in np.flatnonzero(heights)[[0, -1]] if heights.any() else ():
             error[end] += heights[end] * (heights[end] < 1e-14)
         left = self._below < self._above
-        self.lower, self.upper = floor + error[left].sum(), floor + error[~left].sum()
+        self.lower, self.upper = floors[0] + error[left].sum(), floors[1] + error[~left].sum()
 
     def tails(self, origin: Array, offset: Array) -> Tails:
         index = self._pieces.find(origin, offset)

@@ -75,7 +75,7 @@ class OddsTable:
         missed = np.maximum(rough[:, None], error).clip(0, 1) * good[:, None]
         missed[missed <= 2 * _TOLERANCE] = 0
         amounts = missed * np.where(rough[:, None] < 1, np.minimum(cdf, sf), tail[:, None])
-        slight = (missed < 1e-9) & (amounts > np.maximum(self.floors[side, None], 1e-55))
+        slight = (missed < 2e-11) & (amounts > np.maximum(self.floors[side, None], 1e-55))
         self.relative = float(missed[slight].max(initial=self.relative))
         np.maximum.at(self.absolute, side, (amounts * ~slight).max(axis=1))
 

@@ -34,6 +34,11 @@ class Sum(Law):
             ends, past = exact_sum(np.array(first._support), np.array(second._support))
         self._support = ends[0].item(), ends[1].item()
         self._past = np.nan_to_num(past + first._past_ends() + second._past_ends())
+        # An end may be near 0 only because its terms cancel; their rounding then sets the scale.
+        self._closest: Array = _CLOSEST * np.abs(ends)
+        for half in halves:
+            rounding = half._closest if isinstance(half, Sum) else np.abs(half._past_ends()) / 100
+            self._closest = np.fmax(self._closest, rounding)
         sums = np.add.outer(*(_at_most(1000, half._anchors) for half in halves))
         self._anchors = _at_most(_MOST_ANCHORS, np.unique(sums))
 
@@ -53,7 +58,7 @@ class Sum(Law):
 
     def _tails(self, origin: Array, offset: Array) -> Tails:
         origin, offset, distances = self._from_true_ends(origin, offset)
-        inside, closest = (distances > 0).all(axis=0), _CLOSEST * np.abs(self._support)
+        inside, closest = (distances > 0).all(axis=0), self._closest
         tails = np.array([distances[0] > 0, ~(distances[0] > 0)], dtype=float)
         for side, inwards in enumerate([1, -1]):
             close = inside & (distances[side] < closest[side])

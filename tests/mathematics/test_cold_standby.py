@@ -122,3 +122,12 @@ def test_nests_and_agrees_with_simulation():
     worn = relnb.truncated(stats.lognorm(1), upper=2)
     law = relnb.series([relnb.cold_standby([pair, worn, worn]), stats.expon(scale=9)])
     assert stats.kstest(law.rvs(5000, 1), law.cdf).pvalue > 1e-3
+
+
+def test_a_unit_whose_end_is_zero_only_after_rounding():
+    """Against an exponential stress, the chance of failing is a product over the units."""
+    units = [stats.truncnorm(-6.3, 8, 6.3 * 0.011, 0.011), stats.triang(0.3), stats.gamma(0.5)]
+    load = stats.expon(scale=0.01)
+    each = [relnb.stress_strength(strength=unit, stress=load).failure for unit in units]
+    whole = relnb.stress_strength(strength=relnb.cold_standby(units), stress=load)
+    assert abs(whole.failure - np.prod(each)) <= whole.error <= 1e-10 * whole.failure
