@@ -1,18 +1,21 @@
-"""Both tails of a sum of two independent values, at many points at once."""
+"""The law of a sum of two independent values, at many points at once."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from relnb._numerics.panels import Array, Panels, Tails
+from relnb._numerics.panels import WEIGHTS, Array, Panels, Tails, roughness
 from relnb._numerics.stieltjes import Measure, Shares, integrate
+
+Rule = Callable[[Panels, Tails, Tails], Shares]
 
 
 class Term(NamedTuple):
     """What the integral needs of a law."""
 
     tails: Callable[[Array, Array], Tails]
+    pdf: Callable[[Array, Array], Array]
     support: tuple[float, float]
     anchors: Array
     marks: Array
@@ -32,8 +35,10 @@ def _remainders(origin: Array, offset: Array, anchors: Array) -> tuple[Array, Ar
     return exact_sum(total, dropped + dropped_too)
 
 
-def sum_tails(a: Term, b: Term, origin: Array, offset: Array, floors: Array) -> tuple[Array, Array]:
-    """Integrate each tail of B at t - x against the law of A at x, for every t; also the errors."""
+def _integrate_along(
+    a: Term, b: Term, origin: Array, offset: Array, rule: Rule, tolerance: float, floor: Array
+) -> tuple[Array, Array]:
+    """One integral for each t, over the places x of A, with B at t - x."""
     # Each anchor of either law is a place on the line of x, seen from A and seen from B.
     from_b = _remainders(origin, offset, a.anchors)
     from_a = _remainders(origin, offset, b.anchors)
@@ -52,18 +57,43 @@ def sum_tails(a: Term, b: Term, origin: Array, offset: Array, floors: Array) -> 
     cuts = np.where((low[..., None] < cuts) & (cuts < high[..., None]), cuts, 0)
     places = [v.reshape(-1, 1) for v in (x, x_rest, y, y_rest)]
 
-    def rule(panels: Panels) -> Shares:
+    def placed(panels: Panels) -> Shares:
         step = panels.offsets()
         x, x_rest, y, y_rest = (v[panels.anchor] for v in places)
-        measure = Measure(*a.tails(x, x_rest + step))
-        return measure.of_monotone(np.array(b.tails(y, y_rest - step)))
+        return rule(panels, (x, x_rest + step), (y, y_rest - step))
 
     return integrate(
-        rule,
+        placed,
         Panels.around(gaps, cuts),
-        tolerance=2e-12,
-        floor=floors[:, None] / 10,
+        tolerance=tolerance,
+        floor=floor,
         most_panels=100 + x.shape[1],
         lines=len(x),
         anchors_per_line=x.shape[1],
     )
+
+
+def sum_tails(a: Term, b: Term, origin: Array, offset: Array, floors: Array) -> tuple[Array, Array]:
+    """The cdf and the sf of A + B, and their errors."""
+
+    def rule(_: Panels, x: Tails, y: Tails) -> Shares:
+        return Measure(*a.tails(*x)).of_monotone(np.array(b.tails(*y)))
+
+    return _integrate_along(a, b, origin, offset, rule, 2e-12, floors[:, None] / 10)
+
+
+def sum_pdf(a: Term, b: Term, origin: Array, offset: Array) -> tuple[Array, Array]:
+    """The density of A + B, and its error."""
+
+    def rule(panels: Panels, x: Tails, y: Tails) -> Shares:
+        stretch = np.where(
+            panels.near[:, None] == 0,
+            panels.far[:, None],
+            panels.offsets() * panels.span()[:, None],
+        )
+        heights = np.nan_to_num(a.pdf(*x) * b.pdf(*y), posinf=0) * np.abs(stretch).clip(0, 1e150)
+        value, error = heights[None] @ WEIGHTS, roughness(heights[None])
+        return value, error, np.maximum(value - error, 0)
+
+    pdf, error = _integrate_along(a, b, origin, offset, rule, 1e-10, np.array(1e-280))
+    return pdf[0], error[0]

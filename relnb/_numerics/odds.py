@@ -20,6 +20,7 @@ _TOLERANCE = 3e-12
 # Relative to its anchor, a narrower panel holds nothing but the noise of rounded anchors.
 _FINEST = 1e-24
 _TO_SLOPE = chebyshev.chebder(TO_SERIES, axis=1)
+_SLOPE_ERROR = 1e-10
 _NIL = -np.log(TINY)
 
 
@@ -36,14 +37,18 @@ class OddsTable:
         self.relative, self.absolute = _TOLERANCE / 6, floors.copy()
 
     def tails(self, exact: Exact, origin: Array, offset: Array) -> Tails:
-        odds, _ = self._read(exact, origin, offset, slope=False)
+        odds = self._read(exact, origin, offset, slope=False)[0]
         return expit(odds), expit(-odds)
 
-    def pdf(self, exact: Exact, origin: Array, offset: Array) -> Array:
-        odds, slope = self._read(exact, origin, offset, slope=True)
-        return np.fmax(slope * expit(odds) * expit(-odds), 0)
+    def pdf(self, exact: Exact, origin: Array, offset: Array) -> tuple[Array, Array]:
+        """The slope of the cdf, and its error, which tells where the cdf is all but flat."""
+        odds, slope, stretch = self._read(exact, origin, offset, slope=True)
+        factor = stretch * expit(odds) * expit(-odds)
+        return np.fmax(slope * factor, 0), np.abs(factor) * _SLOPE_ERROR
 
-    def _read(self, exact: Exact, origin: Array, offset: Array, *, slope: bool) -> Tails:
+    def _read(
+        self, exact: Exact, origin: Array, offset: Array, *, slope: bool
+    ) -> tuple[Array, ...]:
         pieces = self._pieces
         index = pieces.find(origin, offset)
         while (waiting := np.isnan(pieces.rows[:, 0])[index]).any():
@@ -55,7 +60,7 @@ class OddsTable:
         odds = first[index] + evaluate(gained @ TO_SERIES, index, place)
         odds = np.clip(odds, np.minimum(first, last)[index], np.maximum(first, last)[index])
         odds = np.where(np.abs(odds) < _NIL - 1, odds, odds * np.inf)
-        return odds, evaluate(gained @ _TO_SLOPE, index, place) * stretch if slope else stretch
+        return (odds, evaluate(gained @ _TO_SLOPE, index, place), stretch) if slope else (odds,)
 
     def _filled(self, exact: Exact, pieces: Pieces, wanted: NDArray[np.intp]) -> Pieces:
         """Compute the wanted panels; those that prove too rough give way to empty smaller ones."""

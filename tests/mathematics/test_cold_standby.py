@@ -131,3 +131,13 @@ def test_a_unit_whose_end_is_zero_only_after_rounding():
     each = [relnb.stress_strength(strength=unit, stress=load).failure for unit in units]
     whole = relnb.stress_strength(strength=relnb.cold_standby(units), stress=load)
     assert abs(whole.failure - np.prod(each)) <= whole.error <= 1e-10 * whole.failure
+
+
+def test_density_at_a_kink_and_between_modes():
+    life = stats.weibull_min(1.5)
+    t = np.array([1 - 1e-9, 1, 1 + 1e-9])
+    law = relnb.cold_standby([stats.uniform(), life])
+    np.testing.assert_allclose(law.pdf(t), life.cdf(t) - life.cdf(t - 1), rtol=1e-8)
+    two_modes = relnb.mixture([stats.norm(), stats.norm(40)], [0.5, 0.5])
+    law = relnb.cold_standby([two_modes, stats.norm(0, 0.75)])
+    np.testing.assert_allclose(law.pdf(20), stats.norm(0, 1.25).pdf(20), rtol=1e-8)
