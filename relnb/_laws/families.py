@@ -6,9 +6,11 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from relnb._laws.law import Law
+from relnb._laws.law import MARKED, Law
 from relnb._numerics.panels import HUGE, Array, Tails, quotient
 from relnb._validate import positive
+
+_H_AT_MARKS = -np.where(MARKED < 0.5, np.log1p(-MARKED.clip(0, 0.5)), np.log(MARKED[::-1]))
 
 
 class _PowerLaw(Law):
@@ -33,11 +35,16 @@ class _PowerLaw(Law):
             raise ValueError(f"{shape=} and {rate=} give a scale of {self.scale}; change the unit")
 
     def _h(self, x: Array) -> Array:
-        x = np.maximum(x, 0.0) + 0.0  # adding 0 turns -0 into 0
+        x = np.abs(np.maximum(x, 0.0))  # -0 would make a negative power negative
         # Use the parameter that was given, as the other is rounded.
         if self._by_rate and 1e-100 < self.rate < 1e100:
             return self.rate * x**self._power
-        return quotient(x, self.scale) ** self._power
+        # Only a small shape leaves mass where the quotient would overflow.
+        return (quotient(x, self.scale) if self.shape < 1 else x / self.scale) ** self._power
+
+    @cached_property
+    def _marks(self) -> Array:
+        return self.scale * _H_AT_MARKS ** (1 / self._power)
 
     def _tails(self, origin: Array, offset: Array) -> Tails:
         exponent = -self._h(origin + offset)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relnb._accuracy import Doubt, combined, warn
+from relnb._accuracy import NO_DOUBT, Doubt, combined, warn
 from relnb._laws.mean import mean_from_tails
 from relnb._numerics import search
 from relnb._numerics.panels import TINY, Array, Tails, thinned
@@ -58,7 +58,7 @@ class Law(ABC):
         return marks if marks.size <= 2 * MARKED.size else thinned(marks, 2 * MARKED.size)
 
     def _doubt(self) -> Doubt:
-        return combined(part._doubt() for part in self._parts)
+        return combined(part._doubt() for part in self._parts) if self._parts else NO_DOUBT
 
     def _past_ends(self) -> tuple[float, float]:
         """What must be added to the ends in `_support`, which are rounded, to get the true ones."""

@@ -85,9 +85,9 @@ class Standard(Law):
         if self._scipy.tails:
             return NO_DOUBT
         with np.errstate(all="ignore"):
+            if self._trusted:
+                return NO_DOUBT
             table = self._table
-        if self._trusted:
-            return NO_DOUBT
         if table is None:
             loose = self._scipy.looseness
             return Doubt(0, loose, loose, f"SciPy gives the tails of {self!r} to about {loose:g}")
@@ -114,17 +114,16 @@ class Standard(Law):
     def _formula_tails(self, x: Array) -> Tails:
         """Ask for the smaller tail only; the larger loses nothing as its complement."""
         (low, high), right = self._support, x > self._centre
-        small = np.zeros(x.shape)
+        left, small = ~right, np.zeros(x.shape)
         for formula, use in (
-            (self._scipy.cdf, ~right & (x > low)),
+            (self._scipy.cdf, left & (x > low)),
             (self._scipy.sf, right & (x < high)),
         ):
             if (points := x[use]).size:
                 small[use] = quietly(formula, points)
         # Where a formula overflows to NaN, nothing is left of a tail.
         small = np.minimum(np.fmax(small, 0), 1)
-        large = 1 - small
-        return np.where(right, large, small), np.where(right, small, large)
+        return np.abs(right - small), np.abs(left - small)
 
     @cached_property
     def _centre(self) -> float:
