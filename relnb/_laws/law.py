@@ -72,7 +72,11 @@ class Law(ABC):
 
     def _draw(self, count: int, rng: np.random.Generator) -> Array:
         below = np.maximum(rng.random(count), 2.0**-54)
-        return self._quantile(below, 1 - below)
+        return self._rough_quantile(below, 1 - below)
+
+    def _rough_quantile(self, below: Array, above: Array) -> Array:
+        """Good enough for random draws. A law may have a quicker way than the exact one."""
+        return self._quantile(below, above)
 
     def _hazard(self, x: Array) -> Array:
         sf = self._tails(ZERO, x)[1]

@@ -44,9 +44,15 @@ class MarshallOlkin(Law):
         cdf, sf = self._law._tails(np.zeros(()), x)
         return self._law._hazard(x) / (cdf + self._gamma * sf)
 
-    def _quantile(self, below: Array, above: Array) -> Array:
+    def _untilted(self, below: Array, above: Array) -> Tails:
         total = self._gamma * below + above
-        return self._law._quantile(self._gamma * below / total, above / total)
+        return self._gamma * below / total, above / total
+
+    def _quantile(self, below: Array, above: Array) -> Array:
+        return self._law._quantile(*self._untilted(below, above))
+
+    def _rough_quantile(self, below: Array, above: Array) -> Array:
+        return self._law._rough_quantile(*self._untilted(below, above))
 
     def _doubt(self) -> Doubt:
         doubt = self._law._doubt()

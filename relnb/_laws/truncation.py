@@ -65,10 +65,6 @@ class Truncated(Law):
         x = self._law._quantile(below * self._kept, self._cut + above * self._kept)
         return np.minimum(x, self._upper)
 
-    def _draw(self, count: int, rng: np.random.Generator) -> Array:
-        below = np.maximum(rng.random(count), 2.0**-54)
-        return self._rough_quantile(below, 1 - below)
-
     def _doubt(self) -> Doubt:
         doubt = self._law._doubt()
         # The new upper tail comes from the side of the old law on which the cut lies.

@@ -37,10 +37,12 @@ def _short_product(a: Fraction, b: Fraction) -> Fraction:
     return leading + Fraction(float(a * b - leading))
 
 
-def cascade_outcomes(units: Sequence[Law], stress: Law, factors: Sequence[Fraction]) -> Outcomes:
+def cascade_outcomes(
+    units: Sequence[Law], stress: Law, factors: Sequence[Fraction], *, among: int = 1
+) -> Outcomes:
     rescaled = zip(units, factors, strict=True)
     strengths = [law if factor == 1 else Affine(law, 0.0, factor) for law, factor in rescaled]
-    found = outcomes(strengths, stress)
+    found = outcomes(strengths, stress, among=among)
     # Away from its anchors a strength meets its factor rounded, which tells if all laws are narrow.
     with np.errstate(all="ignore"):
         marks = np.array(
@@ -57,6 +59,7 @@ def cascade_outcomes(units: Sequence[Law], stress: Law, factors: Sequence[Fracti
 
 def joined(combine: Callable[[Sequence[Array]], Array], parts: Sequence[Outcomes]) -> Outcomes:
     """Combine independent parts by sums of products, which grow with every chance they take."""
+    parts = [part.completed() for part in parts]
     with np.errstate(all="ignore"):
         chances = combine([part.chances for part in parts])
         upper = combine([part.chances + part.errors for part in parts])

@@ -10,17 +10,21 @@ from relnb._numerics.panels import ORDER, Array, Panels, thinned
 from relnb._numerics.stieltjes import Measure, Shares, integrate
 from relnb._stress.result import Outcomes
 
-_TOLERANCE = 2e-11
+_TOLERANCE, _FINEST_TOLERANCE = 2e-11, 2e-13
 # Rounding in a law's own formulas, which reaches some 1e-13 in a tail of 1e-40.
 _ROUNDING = 1e-12
+_SHALLOW, _SHALLOW_ROUNDING = 0.05, 1e-13
 _FLOOR = 1e-290
 _MARGINAL_FLOOR = 1e-70
 _NUMBERS_AT_ONCE = 2**20
 _UNSETTLED = "the laws are too narrow or too spread for floating point, or their formulas are noisy"
 
 
-def outcomes(strengths: Sequence[Law], stress: Law) -> Outcomes:
-    """The chance that each strength is the first to exceed the stress, and that none does."""
+def outcomes(strengths: Sequence[Law], stress: Law, *, among: int = 1) -> Outcomes:
+    """The chance that each strength is the first to exceed the stress, and that none does.
+
+    The result may be one `among` many that get multiplied, and so add up their errors.
+    """
     with np.errstate(all="ignore"):
         anchors, panels = _first_panels(strengths, stress)
 
@@ -39,7 +43,7 @@ def outcomes(strengths: Sequence[Law], stress: Law) -> Outcomes:
         chances, errors = integrate(
             rule,
             panels,
-            tolerance=_TOLERANCE,
+            tolerance=max(_TOLERANCE / among, _FINEST_TOLERANCE),
             floor=floor[:, None],
             most_panels=2000 + 2 * anchors.size,
             at_once=min(1024, _NUMBERS_AT_ONCE // (ORDER * len(strengths))),
@@ -47,7 +51,9 @@ def outcomes(strengths: Sequence[Law], stress: Law) -> Outcomes:
         if reason:  # a law that computes on demand knows more of its errors now
             share, amounts, reason = _doubts(strengths, stress)
     chances = np.minimum(chances[:, 0], 1)
-    return Outcomes(chances, errors[:, 0] + share * chances + amounts, reason or _UNSETTLED)
+    rounding = np.where(chances > _SHALLOW, _SHALLOW_ROUNDING, _ROUNDING)
+    found = errors[:, 0] + (rounding + share) * chances + amounts
+    return Outcomes(chances, found, reason or _UNSETTLED)
 
 
 def _first_panels(strengths: Sequence[Law], stress: Law) -> tuple[Array, Panels]:
@@ -75,4 +81,4 @@ def _doubts(strengths: Sequence[Law], stress: Law) -> tuple[float, Array, str]:
         tails = np.array([law._tails(ZERO, np.array(stress._support)) for law in strengths])
         amounts[:-1] = own.upper * cdf[1] + other.lower * tails[:, 1, 0]
         amounts[-1] = own.lower * sf[0] + other.upper * tails[:, 0, 1].prod()
-    return _ROUNDING + own.relative + other.relative, amounts, combined([own, other]).reason
+    return own.relative + other.relative, amounts, combined([own, other]).reason

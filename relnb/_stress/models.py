@@ -71,7 +71,7 @@ def standby(*, strengths: Iterable[Any], stresses: Iterable[Any]) -> Result:
     [0.9, 0.09, 0.009, 0.001]
     """
     pairs = _pairs(strengths, stresses)
-    units = {pair: outcomes([pair[0]], pair[1]) for pair in set(pairs)}
+    units = {pair: outcomes([pair[0]], pair[1], among=len(pairs)) for pair in set(pairs)}
 
     def in_turn(chances: Sequence[Array]) -> Array:
         holds, fails = np.transpose(chances)
@@ -156,7 +156,10 @@ def shared_spares(
     pairs = _pairs(strengths, stresses)
     count = whole("spares", spares, least=0, most=_MOST_UNITS - 1) + 1
     factors = strength_factors(stress_factor, strength_factor, count)
-    positions = {pair: cascade_outcomes([pair[0]] * count, pair[1], factors) for pair in set(pairs)}
+    positions = {
+        pair: cascade_outcomes([pair[0]] * count, pair[1], factors, among=len(pairs))
+        for pair in set(pairs)
+    }
 
     def pooled(chances: Sequence[Array]) -> Array:
         needs = chances[0]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from relnb._accuracy import warn
-from relnb._numerics.panels import Array
+from relnb._numerics.panels import EPS, Array
 
 _TARGET = 1e-10
 _SMALLEST_PROMISED = 1e-40
@@ -41,6 +41,15 @@ class Outcomes(NamedTuple):
     errors: Array
     #: What would be to blame for a large error.
     reason: str
+
+    def completed(self) -> "Outcomes":
+        """Take a chance near 1 from the others, whose errors are then the smaller."""
+        chances, errors = self.chances.copy(), self.errors.copy()
+        most = chances.argmax()
+        if chances[most] > 0.5:
+            chances[most] = errors[most] = 0
+            chances[most], errors[most] = 1 - chances.sum(), errors.sum() + EPS
+        return self._replace(chances=chances, errors=errors)
 
     def result(self) -> Result:
         *marginals, failure = self.chances.tolist()

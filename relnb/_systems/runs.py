@@ -169,7 +169,7 @@ def consecutive(k: int, laws: Iterable[Any], *, circular: bool = False) -> Law:
     0.5 0.5625
     """
     units = as_laws(laws, "laws", _MOST_UNITS)
-    k = whole(f"k, with {len(units)} units,", k, most=len(units))
+    k = whole("k, which counts units,", k, most=len(units))
     if not isinstance(circular, bool | np.bool_):
         raise TypeError(f"circular must be True or False, got {circular!r}")
     return KOutOfN(k, units) if k in (1, len(units)) else Consecutive(k, units, bool(circular))

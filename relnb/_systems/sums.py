@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relnb._accuracy import Doubt, combined
+from relnb._accuracy import Doubt, combined, warn
 from relnb._laws.law import MARKED, Law
 from relnb._laws.mixture import listed, sum_of_means
 from relnb._numerics.convolution import Term, exact_sum, sum_pdf, sum_tails
@@ -19,6 +19,8 @@ _CUTS_AT_ONCE = 2**20
 _FEW_MARKS = np.array([0, 8, 10, 12, 13, 14, 16, 18, 26])
 # Closer to an end than this, relative to the end itself, a tail is continued as a power.
 _CLOSEST = 1e-18
+# A slope's error bound is about 1e5 times its true error, so this much slack is near 1e-8.
+_LOOSEST_DENSITY = 1.001
 
 
 class Sum(Law):
@@ -77,7 +79,18 @@ class Sum(Law):
         for some, terms in self._batches(flat):
             direct, direct_error = sum_pdf(*terms, origins[some], offsets[some])
             pdf.flat[some] = np.where(direct_error < error.flat[some], direct, pdf.flat[some])
+        if any(isinstance(half, Sum) for half in self._parts):
+            self._warn_of_gaps(flat, origins, offsets, pdf.ravel())
         return pdf
+
+    def _warn_of_gaps(self, flat: np.ndarray, origins: Array, offsets: Array, pdf: Array) -> None:
+        """A half's own density may be unresolved too: see whether its error would tell."""
+        for some, terms in self._batches(flat, at_most=True):
+            highest = sum_pdf(*terms, origins[some], offsets[some])[0]
+            if (doubtful := some[highest > _LOOSEST_DENSITY * pdf[some] + _DEEPEST]).size:
+                x = (origins + offsets)[doubtful[0]]
+                warn(f"the density at {x:g} may have lost digits: it lies in a gap between modes")
+                return
 
     def _slope(self, origin: Array, offset: Array) -> tuple[Array, Array]:
         origin, offset, distances = self._from_true_ends(origin, offset)
@@ -85,8 +98,10 @@ class Sum(Law):
         pdf[inside], error[inside] = self._table.pdf(self._convolve, origin[inside], offset[inside])
         return pdf, error
 
-    def _batches(self, points: np.ndarray) -> Iterator[tuple[np.ndarray, tuple[Term, Term]]]:
-        a, b = map(_term, self._parts)
+    def _batches(
+        self, points: np.ndarray, *, at_most: bool = False
+    ) -> Iterator[tuple[np.ndarray, tuple[Term, Term]]]:
+        a, b = (_term(half, at_most) for half in self._parts)
         size = 1 + _CUTS_AT_ONCE // ((a.anchors.size + b.anchors.size) * 2 * _FEW_MARKS.size)
         for start in range(0, points.size, size):
             yield points[start : start + size], (a, b)
@@ -142,10 +157,13 @@ class Sum(Law):
         return f"cold_standby({listed(self._units)})"
 
 
-def _term(law: Law) -> Term:
+def _term(law: Law, at_most: bool) -> Term:
     def pdf(origin: Array, offset: Array) -> Array:
+        if not isinstance(law, Sum):
+            return law._pdf(origin, offset)
         # A half gives its density from its table alone, so that integrals never nest.
-        return law._slope(origin, offset)[0] if isinstance(law, Sum) else law._pdf(origin, offset)
+        slope, error = law._slope(origin, offset)
+        return slope + error if at_most else slope
 
     marks = thinned(law._marks, MARKED.size)[_FEW_MARKS]
     return Term(law._tails, pdf, law._support, law._anchors, marks)

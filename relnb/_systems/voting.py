@@ -144,4 +144,4 @@ def k_out_of_n(k: int, laws: Iterable[Any]) -> Law:
     0.972
     """
     units = as_laws(laws, "laws", MOST_UNITS)
-    return KOutOfN(whole(f"k, with {len(units)} units,", k, most=len(units)), units)
+    return KOutOfN(whole("k, which counts units,", k, most=len(units)), units)

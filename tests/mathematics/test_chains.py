@@ -106,3 +106,17 @@ def test_cascade_of_laws_a_millionth_wide():
     fails = [mp.ncdf((mp.mpf(factor) ** j - mean) / width) for j in range(3)]
     result = relnb.cascade(strengths=units, stress=stress, stress_factor=factor)
     assert_right(result, [mp.fprod(fails[:j]) * (1 - fails[j]) for j in range(3)])
+
+
+def test_many_independent_units_do_not_add_up_to_a_false_alarm():
+    # Lognormal laws with one median hold against each other half of the time.
+    strengths = [stats.lognorm(1 + i / 9) for i in range(130)]
+    chain = relnb.standby(strengths=strengths, stresses=[stats.lognorm(0.3)] * 130)
+    assert abs(chain.failure - 0.5**130) <= chain.error
+    line = relnb.shared_spares(
+        strengths=[stats.expon(scale=1e9)] * 1000,
+        stresses=[stats.expon()] * 1000,
+        spares=0,
+        stress_factor=1,
+    )
+    assert abs(line.failure + np.expm1(1000 * np.log1p(-1 / (1 + 1e9)))) <= line.error

@@ -102,6 +102,14 @@ def test_both_tails_and_the_density(maker, n):
             np.testing.assert_allclose([law.cdf(t), law.sf(t), law.pdf(t)], expected, rtol=1e-8)
 
 
+def test_a_density_that_is_lost_in_a_gap_warns_and_one_beside_it_does_not():
+    two_modes = relnb.mixture([stats.norm(10, 1), stats.norm(50, 1)], [0.5, 0.5])
+    system = relnb.cold_standby([stats.norm(10, 1), stats.norm(10, 1), two_modes])
+    assert system.pdf(35) == pytest.approx(stats.norm(30, 3**0.5).pdf(35) / 2, rel=1e-8)
+    with pytest.warns(relnb.AccuracyWarning, match="density at 43 .* gap"):
+        system.pdf(43)
+
+
 def test_densities_infinite_at_both_ends():
     law = relnb.cold_standby([stats.beta(0.5, 0.5)] * 2)
     with mp.workdps(30):
