@@ -21,6 +21,7 @@ from relnb._numerics.panels import Array
 from relnb._validate import finite, positive
 
 _EXAMPLE = "such as relnb.weibull(shape=2, scale=1) or scipy.stats.norm(10, 2)"
+_OUR_FAMILIES = {"weibull_min": weibull, "invweibull": frechet}
 
 
 def as_law(law: Any, name: str = "law") -> Law:
@@ -101,6 +102,8 @@ def _frozen(family: Any, args: tuple, keywords: dict[str, Any]) -> Law:
 
 @lru_cache(maxsize=256)
 def _built_in_standard(name: str, shapes: tuple[float, ...]) -> Law:
+    if name in _OUR_FAMILIES:  # whose formulas need no probing
+        return _OUR_FAMILIES[name](shape=shapes[0], scale=1)
     # SciPy rounds or hides an end of these. As simpler laws, moved and stretched, they keep it.
     if shapes and 0.02 < (size := abs(shapes[0])) < 1e3:
         shape = Fraction(shapes[0])
