@@ -3,12 +3,29 @@
 import difflib
 import math
 from collections.abc import Iterable
+from decimal import Decimal
 from numbers import Real
+
+import numpy as np
+
+
+def not_times(name: str, values: object) -> None:
+    """Refuse dates and durations, which NumPy would turn into counts of some hidden unit."""
+    first = values[0] if isinstance(values, list | tuple) and values else values
+    dtype = getattr(first, "dtype", None)
+    if getattr(dtype, "kind", None) in ("m", "M"):
+        raise TypeError(
+            f"{name} must hold plain numbers, got {dtype}; "
+            "divide a duration by a unit, such as np.timedelta64(1, 'h')"
+        )
 
 
 def finite(name: str, value: object) -> float:
     """Return `value` as a float, if it is a finite number."""
-    if isinstance(value, bool) or not isinstance(value, Real):
+    if type(value) is not float:
+        not_times(name, value)
+        value = value[()] if isinstance(value, np.ndarray) else value
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
         raise TypeError(f"{name} must be a number, got {value!r}")
     if not math.isfinite(value):
         raise ValueError(f"{name} must be a finite number, got {value}")

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relnb._estimation.family import Array, Family, Mask
-from relnb._validate import finite
+from relnb._validate import finite, not_times
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,7 @@ def outside_range(family: type[Family]) -> str:
 def _numbers(name: str, values: ArrayLike) -> Array:
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; remove them, or mark them as censored")
+    not_times(name, values)
     try:
         array = np.asarray(values)
     except ValueError:
@@ -84,7 +85,7 @@ def _mask(name: str, censored: ArrayLike | None, size: int) -> Mask:
     if mask.shape != (size,):
         raise ValueError(
             f"the censored mask of {name} needs one entry for each of its {size} values, "
-            f"got {mask.size}"
+            f"got {mask.size if mask.ndim == 1 else f'an array of shape {mask.shape}'}"
         )
     for index, entry in enumerate(mask):
         if not isinstance(entry, bool | int | float | np.bool_ | np.number) or entry not in (0, 1):

@@ -1,7 +1,7 @@
 """From whatever the caller gave to a `Law`, or to a clear error."""
 
 import math
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Iterable, Mapping, Set, Sized
 from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
@@ -21,12 +21,18 @@ from relnb._numerics.panels import Array
 from relnb._validate import finite, positive
 
 _EXAMPLE = "such as relnb.weibull(shape=2, scale=1) or scipy.stats.norm(10, 2)"
+_MOST_LEVELS = 100
 _OUR_FAMILIES = {"weibull_min": weibull, "invweibull": frechet}
 
 
 def as_law(law: Any, name: str = "law") -> Law:
     """Return a `Law` for a law of relnb or a continuous one of SciPy."""
     if isinstance(law, Law):
+        if law._depth > _MOST_LEVELS:
+            raise ValueError(
+                f"{name} is nested {law._depth} levels deep, and the limit is {_MOST_LEVELS}; "
+                "give a system all its units in one list"
+            )
         return law
     family = getattr(law, "dist", law)
     kinds = {kind.__name__ for kind in type(law).__mro__}
@@ -52,7 +58,7 @@ def as_law(law: Any, name: str = "law") -> Law:
 
 def as_laws(laws: Any, name: str, most: int) -> list[Law]:
     """Return from 1 to `most` laws. A law that is repeated stays one object."""
-    if not isinstance(laws, Iterable) or isinstance(laws, str | Mapping):
+    if not isinstance(laws, Iterable) or isinstance(laws, str | Mapping | Set):
         raise TypeError(f"{name} must be a list of laws, such as [unit] * 3; got {laws!r:.80}")
     given = [law for law, _ in zip(laws, range(most + 1), strict=False)]
     if not given:

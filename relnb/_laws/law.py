@@ -12,7 +12,7 @@ from relnb._accuracy import NO_DOUBT, Doubt, combined, warn
 from relnb._laws.mean import mean_from_tails
 from relnb._numerics import search
 from relnb._numerics.panels import TINY, Array, Tails, thinned
-from relnb._validate import whole
+from relnb._validate import not_times, whole
 
 _LEVELS = 10.0 ** -np.array([42, 36, 31, 26, 22, 18, 15, 12, 9, 6.5, 4, 2, 1])
 #: The cdf at a law's marks; read backwards, the sf.
@@ -42,6 +42,8 @@ class Law(ABC):
     _anchors: Array = np.zeros(1)
     #: The laws from which this one is made.
     _parts: tuple["Law", ...] = ()
+    #: What this law adds to the depth of its parts: about a tenth of its frames on Python's stack.
+    _levels = 1
 
     @abstractmethod
     def _tails(self, origin: Array, offset: Array) -> Tails: ...
@@ -56,6 +58,10 @@ class Law(ABC):
             return self._quantile(MARKED, MARKED[::-1])
         marks = np.concatenate([part._marks for part in self._parts]).clip(*self._support)
         return marks if marks.size <= 2 * MARKED.size else thinned(marks, 2 * MARKED.size)
+
+    @cached_property
+    def _depth(self) -> int:
+        return max((part._depth + self._levels for part in self._parts), default=0)
 
     def _doubt(self) -> Doubt:
         return combined(part._doubt() for part in self._parts) if self._parts else NO_DOUBT
@@ -148,7 +154,7 @@ class Law(ABC):
         with np.errstate(all="ignore"):
             tail = self._tails(ZERO, points.ravel())[side].reshape(points.shape)
         below, above = points <= self._support[0], points >= self._support[1]
-        self._check(tail[~(below | above)], side)
+        self._check(tail[~(below | above)], side, deepest=1e-40)
         return np.where(below, side, np.where(above, 1 - side, tail))[()]
 
     def _density(self, x: Array) -> Array:
@@ -165,19 +171,22 @@ class Law(ABC):
         inside = (below > 0) & (above > 0)
         with np.errstate(all="ignore"):
             x[inside] = self._quantile(below[inside], above[inside])
-        self._check(below[inside], 0)
-        self._check(above[inside], 1)
+        self._check(below[inside], 0, deepest=0.0)
+        self._check(above[inside], 1, deepest=0.0)
         return x[()]
 
-    def _check(self, tails: Array, side: int) -> None:
+    def _check(self, tails: Array, side: int, *, deepest: float) -> None:
         relative, lower, upper, reason = self._doubt()
         if reason and tails.size:
-            error = relative + (lower, upper)[side] / max(tails.min(), 1e-40)
+            error = relative + (lower, upper)[side] / max(tails.min(), deepest, TINY)
             if error > 1e-8:
                 warn(f"a probability of {tails.min():.3g} may have lost digits: {reason}")
 
 
 def _numbers(name: str, values: ArrayLike) -> Array:
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries; leave out missing values")
+    not_times(name, values)
     try:
         if values is None or np.iscomplexobj(values):
             raise TypeError

@@ -5,43 +5,55 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from relnb._accuracy import warn
-from relnb._numerics.panels import Panels
+from relnb._numerics.panels import Array, Panels
 from relnb._numerics.stieltjes import Measure, Shares, integrate
 
 if TYPE_CHECKING:
     from relnb._laws.law import Law
+
+_STEP = 1e3
 
 
 def mean_from_tails(law: "Law") -> float:
     """The median, plus the area under the sf above it, less that under the cdf below it."""
     doubt = law._doubt()
     deep = np.clip([1e6 * doubt.lower, 1e6 * doubt.upper], 1e-80, 1e-8)
-    below = np.array([deep[0], 1e4 * deep[0], 0.5, 1 - 1e4 * deep[1], 1 - deep[1]])
-    above = np.array([1 - deep[0], 1 - 1e4 * deep[0], 0.5, 1e4 * deep[1], deep[1]])
-    lowest, low, median, high, highest = law._quantile(below, above)
-    lowest, highest = np.where(np.isfinite(law._support), law._support, [lowest, highest])
+    lower, upper = deep[:, None] * _STEP ** np.arange(3)
+    quantiles = law._quantile(np.r_[lower, 0.5, 1 - upper], np.r_[1 - lower, 0.5, upper])
+    lows, median, highs = quantiles[:3], quantiles[3], quantiles[4:]
+    lowest, highest = np.where(np.isfinite(law._support), law._support, [lows[0], highs[0]])
     left, left_error = _area(law, 0, median, lowest)
     right, right_error = _area(law, 1, median, highest)
-    if np.isinf(law._support[0]):
-        left += _area_beyond(median - low, median - lowest, deep[0])
-    if np.isinf(law._support[1]):
-        right += _area_beyond(high - median, highest - median, deep[1])
+    beyond = np.zeros((2, 2))
+    for side, distances in enumerate([median - lows, highs - median]):
+        if np.isinf(law._support[side]):
+            beyond[side] = _area_beyond(distances, deep[side])
+    (left, right), guessed = (left, right) + beyond[:, 0], beyond[:, 1].sum()
 
     error = left_error + right_error
     error += doubt.lower * (median - lowest) + doubt.upper * (highest - median)
     if np.isinf(left) and np.isinf(right):
         warn(f"the mean of {law!r} is NaN: both of its tails diverge")
+    elif np.isinf(guessed) or guessed > 1e-9 * (abs(median) + left + right):
+        warn(f"the mean of {law!r} may be wrong: much of it lies too far out in a tail")
     elif error > (1e-8 - doubt.relative) * (abs(median) + left + right):
         warn(f"the mean of {law!r} may have lost digits: {doubt.reason or 'its tails are noisy'}")
     return median + right - left
 
 
-def _area_beyond(far: float, end: float, tail: float) -> float:
-    """Continue a tail that falls 1e4-fold from `far` to `end` as a power of the distance."""
-    if end == 0:
-        return 0.0
-    power = np.log(1e4) / np.log(end / far)
-    return end * tail / (power - 1) if power > 1 + 1e-9 else np.inf
+def _area_beyond(distances: Array, tail: float) -> tuple[float, float]:
+    """Continue a tail as a power of the distance; return the area and its error.
+
+    The tail is `tail` at the first distance, and `_STEP` times higher at each of the next two.
+    """
+    if distances[0] == 0:
+        return 0.0, 0.0
+    power, earlier = np.log(_STEP) / np.log(distances[:2] / distances[1:])
+    if not power > 1 + 1e-9:
+        # A tail that is still steepening may converge after all.
+        return np.inf, np.inf if power > earlier + 1e-6 else 0.0
+    area = distances[0] * tail / (power - 1)
+    return area, 10 * area * np.fmin(abs(power - earlier) / (power - 1), 1)
 
 
 def _area(law: "Law", side: int, median: float, end: float) -> tuple[float, float]:

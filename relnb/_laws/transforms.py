@@ -1,7 +1,7 @@
 """New laws from old."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from functools import cached_property
 from typing import Any
 
@@ -169,7 +169,7 @@ def mixture(laws: Iterable[Any], weights: Iterable[float]) -> Law:
     1e-09
     """
     parts = as_laws(laws, "laws", _MOST_COMPONENTS)
-    if not isinstance(weights, Iterable):
+    if not isinstance(weights, Iterable) or isinstance(weights, Mapping | Set):
         raise TypeError(f"weights must be a list with one number for each law, got {weights!r}")
     shares = [probability(f"weights[{index}]", weight) for index, weight in enumerate(weights)]
     if len(shares) != len(parts):

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relnb._accuracy import Doubt
+from relnb._accuracy import Doubt, combined
 from relnb._laws.law import MARKED, ZERO, Law
 from relnb._numerics.density import IntegratedDensity
 from relnb._numerics.panels import NODES, WEIGHTS, Array, Tails, roughness
@@ -30,7 +30,9 @@ class Truncated(Law):
 
     @cached_property
     def _table(self) -> IntegratedDensity:
-        return IntegratedDensity(self._pdf, self._support, self._anchors, self._marks)
+        return IntegratedDensity(
+            self._pdf, self._support, self._anchors, self._marks, rounds_points=False
+        )
 
     def _tails(self, origin: Array, offset: Array) -> Tails:
         cdf, sf = self._law._tails(origin, offset)
@@ -40,20 +42,21 @@ class Truncated(Law):
         # Near the cut that difference cancels.
         close = (left > 0) & (between < 0.1 * min(self._kept, self._cut))
         if close.any():
-            sf[close] = self._last_stretch(left[close])
+            origins = np.broadcast_to(origin, offset.shape)
+            sf[close] = self._up_to_cut(origins[close], offset[close])
         cdf = np.where(sf < 0.5, 1 - sf, cdf / self._kept)
         return cdf, np.where(cdf < 0.5, 1 - cdf, sf)
 
-    def _last_stretch(self, length: Array) -> Array:
-        """The probability within `length` of the cut: by one panel if the density is smooth."""
-        upper = np.asarray(self._upper)
-        pdf = self._pdf(upper, -length[:, None] * NODES)
+    def _up_to_cut(self, origin: Array, offset: Array) -> Array:
+        """The probability from each point to the cut: by one panel if the density is smooth."""
+        length = (self._upper - origin) - offset
+        pdf = self._pdf(np.asarray(self._upper), -length[:, None] * NODES)
         mean = pdf @ WEIGHTS
         mass = mean * length
         kink = self._upper - self._anchors[-2] if self._anchors.size > 1 else np.inf
-        rough = ~(roughness(pdf) <= 2e-13 * mean) | (length > kink)
+        rough = ~(roughness(pdf) <= 2e-13 * mean) | np.isinf(mean) | (length >= kink)
         if rough.any():
-            mass[rough] = self._table.tails(upper, -length[rough])[1]
+            mass[rough] = self._table.tails(origin[rough], offset[rough])[1]
         return mass
 
     def _pdf(self, origin: Array, offset: Array) -> Array:
@@ -69,7 +72,11 @@ class Truncated(Law):
         doubt = self._law._doubt()
         # The new upper tail comes from the side of the old law on which the cut lies.
         at_cut = doubt.lower if self._kept < self._cut else doubt.upper
-        return doubt._replace(upper=at_cut).times(1 / self._kept)
+        doubt = doubt._replace(upper=at_cut).times(1 / self._kept)
+        if "_table" not in vars(self):  # only a rough density ever needs it
+            return doubt
+        reason = "the density is too rough near the point of truncation"
+        return combined([doubt, Doubt(self._table.relative, 0.0, self._table.upper, reason)])
 
     def __repr__(self) -> str:
         return f"truncated({self._law!r}, upper={self._upper:.12g})"

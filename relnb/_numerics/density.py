@@ -28,7 +28,10 @@ _TO_INTEGRAL = chebyshev.chebint(TO_SERIES, lbnd=-1, scl=0.5, axis=1)
 
 
 class IntegratedDensity:
-    """The tails of `pdf` and its `total` mass; `relative`, `lower` and `upper` as in `Doubt`."""
+    """The tails of `pdf` and its `total` mass; `relative`, `lower` and `upper` as in `Doubt`.
+
+    `rounds_points` says that `pdf` adds each offset to its origin, and so is noisy near an anchor.
+    """
 
     def __init__(
         self,
@@ -36,7 +39,11 @@ class IntegratedDensity:
         support: tuple[float, float],
         anchors: Array,
         marks: Array,
+        *,
+        rounds_points: bool = True,
     ) -> None:
+        self._rounds_points = rounds_points
+
         def heights(panels: Panels) -> Array:
             """The mass per unit of the logarithm of the offset."""
             offsets = panels.offsets()
@@ -79,7 +86,9 @@ class IntegratedDensity:
         panels, rows = self._pieces.panels, self._pieces.rows
         beyond, most = np.minimum(self._below, self._above), rows.max(axis=1) * panels.span()
         # The density's own rounding: of its value, and of the point at which it is asked.
-        coarse = 1 + np.abs(self._pieces.anchors[panels.anchor] / panels.near)
+        coarse = 1 + self._rounds_points * np.abs(self._pieces.anchors[panels.anchor]) / np.abs(
+            panels.near
+        )
         noise = EPS * ((20 + np.abs(np.log(most))) * most + 2 * coarse * np.ptp(rows, axis=1))
         poor = self._error > 1e-14 * beyond + np.minimum(noise, 1e-6 * most)
         return (poor | (self._mass > _STEEPEST * beyond)) & (most > floor) & panels.divisible()

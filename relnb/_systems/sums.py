@@ -26,6 +26,8 @@ _LOOSEST_DENSITY = 1.001
 class Sum(Law):
     """The sum of two halves. Each half is a table, so the work grows with the number of units."""
 
+    _levels = 3
+
     def __init__(self, units: Sequence[Law], halves: tuple[Law, Law]) -> None:
         self._units, self._parts = tuple(units), halves
         first, second = halves

@@ -1,5 +1,7 @@
 """Every refusal names the offending value."""
 
+from decimal import Decimal
+from functools import reduce
 from itertools import repeat
 
 import numpy as np
@@ -9,6 +11,11 @@ from scipy import stats
 import relnb
 
 UNIT = relnb.weibull(shape=2, scale=1)
+HOURS = np.array([1, 2, 3], "m8[h]").astype("m8[ns]")
+
+
+def nested(join, count):
+    return reduce(lambda first, second: join([first, second]), [UNIT] * count)
 
 
 def cascade(**changes):
@@ -34,6 +41,11 @@ def shared(spares):
         (lambda: relnb.mixture([UNIT] * 2, [0.5, 0.6]), "sum 1.1"),
         (lambda: relnb.mixture([UNIT] * 2, [-0.5, 1.5]), r"weights\[0\] .* got -0.5"),
         (lambda: relnb.mixture([UNIT] * 2, [1]), "2 laws but 1 weights"),
+        (lambda: relnb.mixture([UNIT] * 2, {0: 0.3, 1: 0.7}), "must be a list.* got {0: 0.3"),
+        (lambda: relnb.mixture([UNIT] * 2, {0.3, 0.7}), "weights must be a list"),
+        (lambda: relnb.series({UNIT}), "list of laws"),
+        (lambda: nested(relnb.series, 300), "101 levels deep.* limit is 100"),
+        (lambda: nested(relnb.cold_standby, 99), "102 levels deep"),
         (lambda: relnb.series([]), "empty"),
         (lambda: relnb.series(UNIT), "list of laws"),
         (lambda: relnb.series(repeat(UNIT)), "at most 10,000"),
@@ -62,6 +74,13 @@ def shared(spares):
         (lambda: shared(10**9), "to 999, got 1000000000"),
         (lambda: UNIT.cdf([1, np.nan]), "x .* got nan"),
         (lambda: UNIT.sf("soon"), "got 'soon'"),
+        (lambda: UNIT.sf(np.ma.array([1, 2], mask=[0, 1])), "masked"),
+        (lambda: UNIT.sf(HOURS), "timedelta64.* divide"),
+        (lambda: UNIT.sf(list(HOURS)), "timedelta64.* divide"),
+        (lambda: UNIT.cdf(np.datetime64("2020-01-01")), "datetime64"),
+        (lambda: relnb.weibull(shape=1, scale=HOURS[0]), "scale .* timedelta64"),
+        (lambda: relnb.fit(HOURS, "weibull"), "timedelta64.* divide"),
+        (lambda: relnb.fit([1, 2, 3], "weibull", censored=[[0], [1], [0]]), r"shape \(3, 1\)"),
         (lambda: UNIT.ppf([0.5, 1.5]), "q .* got 1.5"),
         (lambda: UNIT.isf(np.nan), "q .* got nan"),
         (lambda: UNIT.rvs(-3), "size .* got -3"),
@@ -72,3 +91,8 @@ def shared(spares):
 def test_is_refused(call, message):
     with pytest.raises((TypeError, ValueError), match=message):
         call()
+
+
+def test_what_lies_just_within_the_rules_is_taken():
+    assert nested(relnb.series, 100).sf(0.1) == pytest.approx(np.exp(-1), rel=1e-12)
+    assert repr(relnb.weibull(shape=np.array(2.0), scale=Decimal(1))) == repr(UNIT)

@@ -196,6 +196,31 @@ def test_means(law, mean):
     assert law.mean() == pytest.approx(mean, rel=1e-10, abs=0)
 
 
+@pytest.mark.parametrize(
+    "units",
+    [[stats.pareto(1.01), stats.pareto(1.02)], [stats.lognorm(15)] * 2, [stats.lognorm(20)] * 2],
+)
+def test_a_mean_that_lies_beyond_reach_warns(units):
+    with pytest.warns(relnb.AccuracyWarning, match="too far out"):
+        relnb.parallel(units).mean()
+
+
+@pytest.mark.parametrize("upper", [1, 1 + 1e-9, 1.05])
+@pytest.mark.parametrize("shape", [0.1, 0.5])
+def test_truncation_at_or_past_an_infinite_density(shape, upper):
+    law = relnb.truncated(relnb.parallel([stats.beta(1, shape), stats.uniform(0, 2)]), upper=upper)
+    x = 1 - np.array([1e-2, 1e-4, 1e-12, 1e-15, 0])
+    exact = [1 - (1 - (1 - mp.mpf(t)) ** shape) * t / mp.mpf(upper) for t in x]
+    assert law.sf(x) == pytest.approx(np.array(exact, float), rel=1e-12, abs=0)
+    mean = upper / 2 + 1 / ((shape + 1) * (shape + 2) * upper)
+    assert law.mean() == pytest.approx(mean, rel=1e-10)
+
+
+def test_a_quantile_deeper_than_a_table_goes_warns():
+    with pytest.warns(relnb.AccuracyWarning, match="1e-300 may have lost digits"):
+        relnb.cold_standby([stats.expon()] * 2).isf(1e-300)
+
+
 def test_undefined_values_come_with_a_warning():
     with pytest.warns(relnb.AccuracyWarning, match="both of its tails diverge"):
         assert np.isnan(adapted(stats.cauchy()).mean())
