@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 import unicodedata
 import warnings
 import zipfile
@@ -12,6 +13,8 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import Any
+
+from relnb.data._cell import OwnSummary, Row
 
 MOST_BYTES = 20_000_000
 MOST_ROWS = 500_000
@@ -30,8 +33,7 @@ _CODE_PAGES = [
     *(f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1259), 874, 932, 936, 949, 950)),
     *("mac_roman", "cp850", "latin-1"),
 ]
-
-Row = list[Any]
+_AGGREGATE = r"=.*\b(AVERAGE|SUM|SUBTOTAL|MEDIAN|MIN|MAX|COUNT|STDEV|VAR)[\w.]*\("
 
 
 @dataclass(frozen=True)
@@ -118,7 +120,8 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
 
 def _sheets(content: bytes) -> Iterator[Grid]:
     _check_unpacked_size(content)
-    for sheet in _workbook(content, data_only=False).worksheets:
+    sheets = _workbook(content, data_only=False).worksheets
+    for sheet in sorted(sheets, key=lambda sheet: sheet.sheet_state != "visible"):
         yield Grid(_sheet_rows(content, sheet), sheet=sheet.title)
 
 
@@ -146,7 +149,6 @@ def _workbook(content: bytes, *, data_only: bool) -> Any:
 
 
 def _sheet_rows(content: bytes, sheet: Any) -> Iterator[Row]:
-    """Yield rows of values. A formula with no saved result stays as text, so it is not lost."""
     results = None
     cells = 0
     for index, row in enumerate(_cells(sheet)):
@@ -155,10 +157,16 @@ def _sheet_rows(content: bytes, sheet: Any) -> Iterator[Row]:
             raise _too_large(f"{MOST_ROWS:,} rows or {_MOST_SHEET_CELLS:,} cells")
         if results is None and any(cell.data_type == "f" for cell in row):
             results = islice(_cells(_workbook(content, data_only=True)[sheet.title]), index, None)
-        yield [
-            cell.value if saved.value is None and saved.data_type != "str" else saved.value
-            for cell, saved in zip(row, next(results) if results else row, strict=True)
-        ]
+        yield list(map(_content, row, next(results) if results else row))
+
+
+def _content(cell: Any, saved: Any) -> object:
+    """A cell's value. A formula with no saved result stays as text, so it is not lost."""
+    if cell.data_type == "f" and isinstance(cell.value, str):
+        own = rf"\$?{cell.column_letter}\$?\d+"
+        if re.match(rf"{_AGGREGATE}(\d+,)?{own}:{own}\)", cell.value, re.I):
+            return OwnSummary(cell.value)
+    return cell.value if saved.value is None and saved.data_type != "str" else saved.value
 
 
 def _cells(sheet: Any) -> Iterator[Any]:

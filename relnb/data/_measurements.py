@@ -13,10 +13,12 @@ from relnb._estimation.families import family_named
 from relnb._estimation.family import Array, Mask
 from relnb._estimation.sample import outside_range
 from relnb._validate import one_of
+from relnb.data._cell import Cell
 from relnb.data._grids import read_grids
 from relnb.data._numbers import read_numbers, read_with_mark
+from relnb.data._rows import summary_at_foot
 from relnb.data._selection import Request, Selection, select
-from relnb.data._table import Cell, find_table
+from relnb.data._table import find_table
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Measurements:
     strength, stress : Column
         The two samples.
     notes : tuple of str
-        What was left out, such as an empty cell or another group.
+        What was left out, such as an empty cell or another group, and what looks like a summary.
     """
 
     strength: Column
@@ -107,7 +109,7 @@ def read(
     strength_censored, strength_event, stress_censored, stress_event : str, optional
         The same, for one sample.
     sheet : str, optional
-        The sheet of a workbook. By default, the first that has the columns.
+        The sheet of a workbook. By default, the first that has the columns, visible ones first.
     decimal : {".", ","}, optional
         The decimal mark, for a file that leaves it in doubt.
     encoding : str, optional
@@ -156,6 +158,9 @@ def read(
     cells = [cell for selection in selections for cell in selection.cells]
     numbers = read_with_mark(cells, decimal) if decimal else read_numbers(cells, table.delimiter)
     first, second = np.split(np.array(numbers), [len(selections[0].cells)])
+    if group is None:
+        notes += summary_at_foot(selections[0].cells, first)
+        notes += summary_at_foot(selections[1].cells, second)
     return Measurements(
         _column(selections[0], first), _column(selections[1], second), (*table.notes, *notes)
     )

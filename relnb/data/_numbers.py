@@ -2,8 +2,9 @@
 
 import math
 import re
+from statistics import median
 
-from relnb.data._table import Cell, quoted
+from relnb.data._cell import Cell, OwnSummary, quoted
 
 _OTHER = {".": ",", ",": "."}
 # The minus sign, typographic spaces and apostrophe, and the Arabic and the full-width marks.
@@ -36,7 +37,7 @@ def read_numbers(cells: list[Cell], delimiter: str | None) -> list[float]:
             "use one decimal mark throughout"
         )
 
-    mark = next(iter(proofs), None) or _customary_mark(cells, doubtful, delimiter)
+    mark = next(iter(proofs), None) or _customary_mark(readings, doubtful, delimiter)
     # 1,234 counts as thousands only in a file that also has the likes of 1,234.5.
     grouped = mark is not None and any(
         len(reading) == 1 and _OTHER[mark] in str(cell.content)
@@ -84,20 +85,25 @@ def _readings(cell: Cell) -> dict[str, float]:
     return readings
 
 
-def _customary_mark(cells: list[Cell], doubtful: list[Cell], delimiter: str | None) -> str | None:
+def _customary_mark(
+    readings: list[dict[str, float]], doubtful: list[Cell], delimiter: str | None
+) -> str | None:
     """The decimal mark when every marked number is like 1.234, or None if it cannot be told."""
-    if not doubtful or delimiter == ",":
+    if not doubtful:
         return "."
     customary = "," if delimiter == ";" else "."
     written = "," if "," in str(doubtful[0].content) else "."
     # Beside a bare 987, 1.234 may well be thousands; so too beside 98, if the mark is unexpected.
-    bare = re.compile(r"[+-]?\d{3}" if written == customary else r"[+-]?\d+")
-    if any(bare.fullmatch(str(cell.content)) for cell in cells):
-        return None
-    return customary if written == customary else "."
+    bare = [abs(reading["."]) for reading in readings if reading["."] == reading[","]]
+    if written != customary:
+        return None if bare else "."
+    marked = [abs(reading[written]) for reading in readings if reading["."] != reading[","]]
+    return None if bare and median(bare) > math.sqrt(1000) * median(marked) else customary
 
 
 def _not_a_number(content: object) -> str:
+    if isinstance(content, OwnSummary):
+        return "is a summary of its column, not a measurement; empty the cell"
     if str(content).startswith("="):
         return "is a formula with no saved result; open the file in a spreadsheet and save it"
     return "is not a number; correct it, or empty the cell"

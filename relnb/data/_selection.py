@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Self
 
+from relnb.data._cell import Cell, listed, quoted
 from relnb.data._grids import plain
 from relnb.data._numbers import as_number
-from relnb.data._table import Cell, Table, listed, quoted
+from relnb.data._table import Table
 
 _FLAGS: dict[object, bool] = {
     **dict.fromkeys([1, "true", "t", "yes", "y"], True),
@@ -68,10 +69,11 @@ def select(table: Table, requests: list[Request]) -> tuple[list[Selection], list
     """Return each request's cells, and notes on what was left out."""
     if not table.columns[requests[0].value]:
         raise ValueError("there are no values below the header")
-    selections, notes = [], []
+    selections, notes, used = [], [], set()
     for request in requests:
         cells = table.columns[request.value]
         rows = _rows(table, request)
+        used.update(rows)
         filled = [row for row in rows if cells[row].content != ""]
         # Empty cells at the foot of a column only mean that it is the shorter one.
         end = len(cells) if request.group else max(filled, default=0)
@@ -85,7 +87,7 @@ def select(table: Table, requests: list[Request]) -> tuple[list[Selection], list
         selections.append(Selection(label, description, [cells[row] for row in filled], censored))
     if selections[0].cells and selections[0].cells == selections[1].cells:
         raise ValueError(f"strength and stress are both {description}; name two different samples")
-    return selections, notes + _other_groups(table, requests)
+    return selections, notes + _other_groups(table, requests[0].group, used)
 
 
 @lru_cache(maxsize=1024, typed=True)
@@ -103,21 +105,22 @@ def _rows(table: Table, request: Request) -> list[int]:
     for label, value in zip(labels, values, strict=True):
         if label.content == "" and value.content != "":
             raise ValueError(f"{label.place}: the value {quoted(value.content)} has no group")
-    rows = [row for row, cell in enumerate(labels) if _key(cell.content) == _key(request.label)]
-    if not rows:
-        groups = listed(dict.fromkeys(cell.content for cell in labels if cell.content != ""))
+    spellings = dict.fromkeys(str(cell.content) for cell in labels if cell.content != "")
+    groups = {spelling: plain(spelling) for spelling in spellings}
+    # A label may be given as another spelling of its number, but lots 1.1 and 1.10 stay apart.
+    found = {plain(request.label)} & set(groups.values())
+    found = found or {name for name in groups.values() if _key(name) == _key(request.label)}
+    if len(found) != 1:
         raise ValueError(
-            f"no group {quoted(request.label)} in column {quoted(labels[0].column)}, only {groups}"
+            f"no group {quoted(request.label)} in column {quoted(labels[0].column)}, "
+            f"only {listed(groups)}"
         )
-    return rows
+    return [row for row, cell in enumerate(labels) if groups.get(str(cell.content)) in found]
 
 
-def _other_groups(table: Table, requests: list[Request]) -> list[str]:
-    if requests[0].group is None:
-        return []
-    used = {"", *(_key(request.label) for request in requests)}
-    labels = table.columns[requests[0].group]
-    others = Counter(cell.content for cell in labels if _key(cell.content) not in used)
+def _other_groups(table: Table, group: str | None, used: set[int]) -> list[str]:
+    labels = enumerate(table.columns[group] if group else [])
+    others = Counter(cell.content for row, cell in labels if row not in used and cell.content != "")
     count = (
         "1 row of another group"
         if others.total() == 1

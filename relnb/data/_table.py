@@ -5,40 +5,12 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import NamedTuple
 
-from relnb.data._grids import Grid, Row, plain, visible
+from relnb.data._cell import Cell, Row, listed, quoted
+from relnb.data._grids import Grid, plain, visible
+from relnb.data._rows import RowChecks
 
 _ROWS_SEARCHED = 1000
-_SUMMARY = re.compile(
-    r"(grand |sub)?(totals?|sum|summe|mean|average|avg|median|count|std?\.? ?dev\.?):?", re.I
-)
-
-
-class Cell(NamedTuple):
-    """A cell's content, with text trimmed and "" for nothing, and where a user will find it."""
-
-    content: object
-    row: int
-    column: str
-
-    @property
-    def place(self) -> str:
-        return f"row {self.row}, column {quoted(self.column)}"
-
-    def error(self, complaint: str) -> ValueError:
-        return ValueError(f"{self.place}: {quoted(self.content)} {complaint}")
-
-
-def quoted(content: object) -> str:
-    """A user's text for a message: short, on one line, with control characters escaped."""
-    text = str(content)
-    return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
-def listed(contents: Iterable[object]) -> str:
-    first = list(islice(contents, 13))
-    return ", ".join(map(quoted, first[:12])) + (", ..." if len(first) > 12 else "")
 
 
 @dataclass(frozen=True)
@@ -81,18 +53,16 @@ def _read(grid: Grid, header: Row, body: Iterable[tuple[int, Row]], names: list[
     places = {name: _position(header, name) for name in names}
     titles = {name: visible(str(header[place])) for name, place in places.items()}
     columns: dict[str, list[Cell]] = {name: [] for name in names}
+    checks = RowChecks(header, list(places.values()), grid.delimiter)
     for number, raw in body:
         row = [visible(c) if isinstance(c, str) else "" if c is None else c for c in raw]
         if row.count("") == len(row):
             continue
+        checks.check(row, number)
         row += [""] * (len(header) - len(row))
-        if grid.delimiter:
-            _check_split(row, number, len(header), grid.delimiter)
-        label = next(cell for cell in row if cell != "")
-        if isinstance(label, str) and _SUMMARY.fullmatch(label) and label not in header:
-            _check_not_summary(row, number, label, list(places.values()))
         for name, place in places.items():
             columns[name].append(Cell(row[place], number, titles[name]))
+    checks.finish()
     return Table(columns, grid.delimiter, [])
 
 
@@ -103,32 +73,6 @@ def _position(header: Row, name: str) -> int:
         numbers = " and ".join(str(place + 1) for place in exact or places)
         raise ValueError(f"columns {numbers} are each called {quoted(name)}; rename all but one")
     return (exact or places)[0]
-
-
-def _check_split(row: Row, number: int, width: int, delimiter: str) -> None:
-    """Refuse a row whose cells may have slid into the wrong columns, or swallowed later rows."""
-    for place, cell in enumerate(row):
-        if cell and place >= width:
-            raise ValueError(
-                f"row {number}, column {place + 1}: {quoted(cell)} lies beyond the header; "
-                f"name that column, or quote any value that holds {delimiter!r}"
-            )
-        if "\n" in cell and any(
-            line.count(delimiter) >= width - 1 and re.search(rf"\d[{delimiter}]|^[\d.,]+$", line)
-            for line in cell.splitlines()[1:]
-        ):
-            raise ValueError(
-                f"row {number}, column {place + 1}: a quotation mark runs on into later rows; "
-                "close it or remove it"
-            )
-
-
-def _check_not_summary(row: Row, number: int, label: str, places: list[int]) -> None:
-    if row.index(label) not in places and any(row[place] != "" for place in places):
-        raise ValueError(
-            f"row {number}, column {row.index(label) + 1}: {quoted(label)} marks a summary, "
-            "not a measurement; delete the row, or change the label"
-        )
 
 
 def _missing_column(rows: list[Row], names: list[str]) -> ValueError:

@@ -65,6 +65,9 @@ MESSY = {
     "short last row": CLEAN.removesuffix(",\n"),
     "header case and spaces": CLEAN.replace("strength,stress", " STRENGTH ,  Stress\u00a0"),
     "other columns": "".join(f"note,{line},x\n" for line in CLEAN.splitlines()),
+    "a comma after each row": CLEAN.replace("\n", ",\n").replace("stress,", "stress"),
+    "a stray comma": CLEAN.replace("338", "338,"),
+    "an operator called Max": "by," + CLEAN.strip().replace("\n", "\nMax,"),
     "xlsx": {"Data": ROWS},
     "xlsx, later sheet": {"Notes": [["see next"]], "Data": ROWS},
     "xlsx, title and offset": {"Data": [["Title"], [], *([None, *row] for row in ROWS)]},
@@ -101,6 +104,33 @@ def test_group_labels_match_as_numbers_and_without_case(read):
     assert values(read(text, **GROUPS | {"strength": "10"})) == ([5, 6, 7, 8], [1, 2, 3])
 
 
+def test_labels_that_are_equal_only_as_numbers_stay_apart(read):
+    text = LONG.replace("bolt", "1.1") + "1.10,99,1\n"
+    measurements = read(text, **GROUPS | {"strength": "1.1"})
+    assert values(measurements)[0] == [5, 6, 7, 8]
+    assert measurements.notes == ("left out 1 row of another group: '1.10'",)
+    with pytest.raises(ValueError, match=r"no group '1.100'"):
+        read(text, **GROUPS | {"strength": "1.100"})
+
+
+@pytest.mark.parametrize(("last", "kinds"), [(691.4, ["mean"]), (2765.5, ["sum"]), (500, [])])
+def test_a_value_set_apart_gets_a_note_if_it_looks_like_a_summary(read, last, kinds):
+    notes = read(f"{CLEAN}\n{last},\n").notes
+    assert len(notes) == len(kinds)
+    assert all(f"looks like the {kind}" in notes[0] and "row 7" in notes[0] for kind in kinds)
+
+
+def test_a_visible_sheet_comes_before_a_hidden_one(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.sheet_state = "hidden"
+    for sheet, rows in (book.active, [*ROWS, [1, 1]]), (book.create_sheet("Shown"), ROWS):
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "b.xlsx")
+    measurements = data.read(tmp_path / "b.xlsx", strength="strength", stress="stress")
+    assert values(measurements) == (STRENGTH, STRESS)
+
+
 def test_each_of_two_columns_may_have_its_own_flags(read):
     text = "strength,held,stress\n5,0,1\n6,1,2\n7,0,3\n8,0,\n"
     measurements = read(text, strength_censored="held")
@@ -127,6 +157,8 @@ def test_a_sheet_can_be_chosen(read):
         "strength\tstress\n1,234\t1,100\n2,345\t1,200\n3,456\t1,300\n",
         "strength;stress\n1,234;987\n2,345;876\n3,456;765\n",
         "strength;stress\n1.234;98\n2.345;87\n3.456;76\n",
+        "strength,stress\n1.234,987\n1.100,876\n990,765\n",
+        {"Data": [ROWS[0], ["1.234", 1100], [1980, 1200], [1020, 1300]]},
         'strength,stress\n"1,234",1\n"2,345",2\n"3,456",3\n',
     ],
 )
@@ -143,7 +175,31 @@ def test_three_decimals_throughout_are_decimals(read, mark):
     assert values(read(text)) == ([1.234, 2.345, 3.456], [1.1, 1.2, 1.3])
 
 
+def test_three_decimals_beside_whole_numbers_of_their_size_are_decimals(read):
+    text = "strength;stress\n412,345;301\n436,250;338\n455,125;352\n"
+    assert values(read(text))[0] == [412.345, 436.25, 455.125]
+
+
 ERRORS = {
+    **{
+        label: (f"id,strength,stress\n1,5,1\n{label},5,1\n", {}, "row 3, column 1.*summary")
+        for label in [
+            "Mean",
+            "n",
+            "Min",
+            "SD",
+            "Avg.",
+            "Average (MPa)",
+            "Std. deviation",
+            "Moyenne",
+        ]
+    },
+    **{
+        header: (f"{header}\n9,7{end}\n1,020,7{end}\n9,8{end}\n", {}, "row 3, column 1: '1,020'")
+        for header, end in [("strength,stress,note", ","), ("strength,stress,", "")]
+    },
+    "own mean": ({"A": [*ROWS, ["=AVERAGE(A2:A5)"]]}, {}, "row 6, column 'strength'.*summary"),
+    "mean of another": ({"A": [*ROWS, ["=AVERAGE(Raw!A2:A5)"]]}, {}, "no saved result"),
     **{
         word: (CLEAN.replace("338", word), {}, f"row 3, column 'stress': '{word}' is not a number")
         for word in ["n/a", "NaN", "inf", "1e999", "338 MPa", ">338", "#DIV/0!", "3_38"]
@@ -154,7 +210,6 @@ ERRORS = {
     "too few": (CLEAN.replace("352.125", ""), {}, "too few values: 2.*row 3, column 'stress'"),
     "unquoted comma": (CLEAN.replace("436.25", "436,25"), {}, "row 3, column 3.*beyond"),
     "open quote": ('strength,stress,n\n1,2,"a\n3,4,b\n', {}, "row 2, column 3.*quotation"),
-    "summary": ("id,strength,stress\n1,5,1\nMean,5,1\n", {}, "row 3, column 1.*summary"),
     "twin columns": ("strength,stress,stress\n1,2,3\n", {}, "columns 2 and 3"),
     "misspelt column": (CLEAN, {"stress": "stres"}, "did you mean 'stress'"),
     "one column twice": (CLEAN, {"stress": "Strength"}, "two different samples"),
