@@ -34,7 +34,7 @@ def check(file: Path) -> bool:
         print(line)
     rule = f"within {RELATIVE:g} relative"
     if not same_draws:
-        rule += f", or {STANDARD_ERRORS} standard errors if simulated"
+        rule += f", or {STANDARD_ERRORS} standard errors of the difference if simulated"
         print("The file comes from another version of relnb or NumPy, or from other seeds.")
     if found:
         print(f"{file} is not confirmed ({rule}). Differences: {len(found)}.")

@@ -56,6 +56,7 @@ def test_a_yaml_file_gives_parameters_and_the_command_line_wins(tiny, encoding):
         (["first", "-p", "sizes=5"], "sizes must be a list"),
         (["first", "-p", "sizes=[1,x]"], "sizes[1] must be a number"),
         (["first", "-p", "sizes=[1,"], "cannot read sizes=[1,"),
+        (["first", "-p", "sizes={n: 1, n: x}"], "'n' is given twice"),
         (["first", "-f", "absent.yaml"], "absent.yaml: No such file"),
         (["first", "-p", "rate=-1"], "rate must be above 0, got -1"),
     ],
