@@ -18,6 +18,7 @@ _LEVELS = 10.0 ** -np.array([42, 36, 31, 26, 22, 18, 15, 12, 9, 6.5, 4, 2, 1])
 #: The cdf at a law's marks; read backwards, the sf.
 MARKED = np.r_[_LEVELS, 0.5, 1 - _LEVELS[::-1]]
 ZERO = np.zeros(())
+MOST_ANCHORS = 64
 _MOST_DRAWS = 10**9
 
 
@@ -58,6 +59,11 @@ class Law(ABC):
             return self._quantile(MARKED, MARKED[::-1])
         marks = np.concatenate([part._marks for part in self._parts]).clip(*self._support)
         return marks if marks.size <= 2 * MARKED.size else thinned(marks, 2 * MARKED.size)
+
+    @cached_property
+    def _ranked_marks(self) -> Array:
+        """The marks in order, one for each level of `MARKED`."""
+        return thinned(self._marks, MARKED.size)
 
     @cached_property
     def _depth(self) -> int:

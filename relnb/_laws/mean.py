@@ -24,19 +24,20 @@ def mean_from_tails(law: "Law") -> float:
     lowest, highest = np.where(np.isfinite(law._support), law._support, [lows[0], highs[0]])
     left, left_error = _area(law, 0, median, lowest)
     right, right_error = _area(law, 1, median, highest)
-    beyond = np.zeros((2, 2))
+    beyond, beyond_error = np.zeros(2), np.zeros(2)
     for side, distances in enumerate([median - lows, highs - median]):
         if np.isinf(law._support[side]):
-            beyond[side] = _area_beyond(distances, deep[side])
-    (left, right), guessed = (left, right) + beyond[:, 0], beyond[:, 1].sum()
+            beyond[side], beyond_error[side] = _area_beyond(distances, deep[side])
+    left, right = left + beyond[0], right + beyond[1]
 
+    size, guessed = abs(median) + left + right, beyond_error.sum()
     error = left_error + right_error
     error += doubt.lower * (median - lowest) + doubt.upper * (highest - median)
     if np.isinf(left) and np.isinf(right):
         warn(f"the mean of {law!r} is NaN: both of its tails diverge")
-    elif np.isinf(guessed) or guessed > 1e-9 * (abs(median) + left + right):
+    elif np.isinf(guessed) or guessed > 1e-9 * size:
         warn(f"the mean of {law!r} may be wrong: much of it lies too far out in a tail")
-    elif error > (1e-8 - doubt.relative) * (abs(median) + left + right):
+    elif error > (1e-8 - doubt.relative) * size:
         warn(f"the mean of {law!r} may have lost digits: {doubt.reason or 'its tails are noisy'}")
     return median + right - left
 

@@ -86,9 +86,8 @@ class IntegratedDensity:
         panels, rows = self._pieces.panels, self._pieces.rows
         beyond, most = np.minimum(self._below, self._above), rows.max(axis=1) * panels.span()
         # The density's own rounding: of its value, and of the point at which it is asked.
-        coarse = 1 + self._rounds_points * np.abs(self._pieces.anchors[panels.anchor]) / np.abs(
-            panels.near
-        )
+        origin = self._pieces.anchors[panels.anchor] if self._rounds_points else 0
+        coarse = 1 + np.abs(origin / panels.near)
         noise = EPS * ((20 + np.abs(np.log(most))) * most + 2 * coarse * np.ptp(rows, axis=1))
         poor = self._error > 1e-14 * beyond + np.minimum(noise, 1e-6 * most)
         return (poor | (self._mass > _STEEPEST * beyond)) & (most > floor) & panels.divisible()

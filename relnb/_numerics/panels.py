@@ -44,6 +44,11 @@ def thinned(values: Array, count: int) -> Array:
     return np.sort(values)[np.linspace(0, values.size - 1, count).round().astype(int)]
 
 
+def at_most(count: int, values: Array) -> Array:
+    """The values in order, thinned if there are more than `count`."""
+    return thinned(values, min(values.size, count))
+
+
 def quotient(x: Array, scale: float) -> Array:
     """x / scale, held within the range of floats.
 

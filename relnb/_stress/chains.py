@@ -8,13 +8,14 @@ from itertools import accumulate, repeat
 import numpy as np
 
 from relnb._laws.affine import Affine
-from relnb._laws.law import MARKED, Law
-from relnb._numerics.panels import EPS, Array, thinned
+from relnb._laws.law import Law
+from relnb._numerics.panels import EPS, Array
 from relnb._stress.interference import outcomes
 from relnb._stress.result import Outcomes
 from relnb._validate import positive
 
 _WIDEST_DECADES = 280
+_BULK = slice(12, 15)  # of a law's marks, those at the levels 0.1, 0.5 and 0.9
 
 
 def strength_factors(stress_factor: float, strength_factor: float, count: int) -> list[Fraction]:
@@ -45,9 +46,7 @@ def cascade_outcomes(
     found = outcomes(strengths, stress, among=among)
     # Away from its anchors a strength meets its factor rounded, which tells if all laws are narrow.
     with np.errstate(all="ignore"):
-        marks = np.array(
-            [thinned(law._marks, MARKED.size)[[12, 13, 14]] for law in (*strengths, stress)]
-        )
+        marks = np.array([law._ranked_marks[_BULK] for law in (*strengths, stress)])
         widths = np.fmax(marks[:-1, 2] - marks[:-1, 0], marks[-1, 2] - marks[-1, 0])
         reach = [
             np.abs(law._anchors - mid).min()

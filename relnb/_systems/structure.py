@@ -5,11 +5,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from relnb._laws.law import Law
-from relnb._numerics.panels import Array, Tails, thinned
+from relnb._laws.law import MOST_ANCHORS, Law
+from relnb._numerics.panels import Array, Tails, at_most
 
 MOST_UNITS = 10_000
-_MOST_ANCHORS = 64
 # Points go through in batches, so that no array holds more numbers than this.
 _NUMBERS_AT_ONCE = 2**21
 
@@ -25,7 +24,7 @@ class Structure(Law):
         low, high = self._lifetime(np.array([unit._support for unit in units])).tolist()
         self._support = low, high
         anchors = np.unique(np.concatenate([u._anchors for u in self._distinct]).clip(low, high))
-        self._anchors = thinned(anchors, min(anchors.size, _MOST_ANCHORS))
+        self._anchors = at_most(MOST_ANCHORS, anchors)
 
     @abstractmethod
     def _lifetime(self, lives: Array) -> Array:

@@ -6,13 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from relnb._accuracy import Doubt, combined, warn
-from relnb._laws.law import MARKED, Law
+from relnb._laws.law import MOST_ANCHORS, Law
 from relnb._laws.mixture import listed, sum_of_means
 from relnb._numerics.convolution import Term, exact_sum, sum_pdf, sum_tails
 from relnb._numerics.odds import OddsTable
-from relnb._numerics.panels import TINY, Array, Tails, thinned
+from relnb._numerics.panels import TINY, Array, Tails, at_most
 
-_MOST_ANCHORS = 64
 _DEEPEST = 1e-280
 _CUTS_AT_ONCE = 2**20
 # Of a law's marks, the tails 1e-42, 1e-9, 1e-4 and 0.1 on each side, and the median.
@@ -40,16 +39,16 @@ class Sum(Law):
         for half in halves:
             rounding = half._closest if isinstance(half, Sum) else np.abs(half._past_ends()) / 100
             self._closest = np.fmax(self._closest, rounding)
-        sums = np.add.outer(*(_at_most(1000, half._anchors) for half in halves))
-        self._anchors = _at_most(_MOST_ANCHORS, np.unique(sums))
+        sums = np.add.outer(*(at_most(1000, half._anchors) for half in halves))
+        self._anchors = at_most(MOST_ANCHORS, np.unique(sums))
 
     def _past_ends(self) -> tuple[float, float]:
         return self._past[0], self._past[1]
 
     @cached_property
     def _marks(self) -> Array:
-        first, second = (thinned(half._marks, MARKED.size) for half in self._parts)
-        return np.nan_to_num(first + second)
+        first, second = self._parts
+        return np.nan_to_num(first._ranked_marks + second._ranked_marks)
 
     @cached_property
     def _table(self) -> OddsTable:
@@ -87,7 +86,7 @@ class Sum(Law):
 
     def _warn_of_gaps(self, flat: np.ndarray, origins: Array, offsets: Array, pdf: Array) -> None:
         """A half's own density may be unresolved too: see whether its error would tell."""
-        for some, terms in self._batches(flat, at_most=True):
+        for some, terms in self._batches(flat, with_error=True):
             highest = sum_pdf(*terms, origins[some], offsets[some])[0]
             if (doubtful := some[highest > _LOOSEST_DENSITY * pdf[some] + _DEEPEST]).size:
                 x = (origins + offsets)[doubtful[0]]
@@ -101,9 +100,9 @@ class Sum(Law):
         return pdf, error
 
     def _batches(
-        self, points: np.ndarray, *, at_most: bool = False
+        self, points: np.ndarray, *, with_error: bool = False
     ) -> Iterator[tuple[np.ndarray, tuple[Term, Term]]]:
-        a, b = (_term(half, at_most) for half in self._parts)
+        a, b = (_term(half, with_error) for half in self._parts)
         size = 1 + _CUTS_AT_ONCE // ((a.anchors.size + b.anchors.size) * 2 * _FEW_MARKS.size)
         for start in range(0, points.size, size):
             yield points[start : start + size], (a, b)
@@ -159,17 +158,12 @@ class Sum(Law):
         return f"cold_standby({listed(self._units)})"
 
 
-def _term(law: Law, at_most: bool) -> Term:
+def _term(law: Law, with_error: bool) -> Term:
     def pdf(origin: Array, offset: Array) -> Array:
         if not isinstance(law, Sum):
             return law._pdf(origin, offset)
         # A half gives its density from its table alone, so that integrals never nest.
         slope, error = law._slope(origin, offset)
-        return slope + error if at_most else slope
+        return slope + error if with_error else slope
 
-    marks = thinned(law._marks, MARKED.size)[_FEW_MARKS]
-    return Term(law._tails, pdf, law._support, law._anchors, marks)
-
-
-def _at_most(count: int, values: Array) -> Array:
-    return thinned(values, min(values.size, count))
+    return Term(law._tails, pdf, law._support, law._anchors, law._ranked_marks[_FEW_MARKS])

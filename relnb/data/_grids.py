@@ -157,7 +157,8 @@ def _sheet_rows(content: bytes, sheet: Any) -> Iterator[Row]:
             raise _too_large(f"{MOST_ROWS:,} rows or {_MOST_SHEET_CELLS:,} cells")
         if results is None and any(cell.data_type == "f" for cell in row):
             results = islice(_cells(_workbook(content, data_only=True)[sheet.title]), index, None)
-        yield list(map(_content, row, next(results) if results else row))
+        saved_row = next(results) if results else row
+        yield [_content(cell, saved) for cell, saved in zip(row, saved_row, strict=True)]
 
 
 def _content(cell: Any, saved: Any) -> object:

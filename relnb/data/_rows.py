@@ -29,7 +29,6 @@ class RowChecks:
         self._titled = max(
             place for place, title in enumerate(header, 1) if title not in ("", None)
         )
-        self._seen = 0
         self._widths: Counter[int] = Counter()
         self._split_by_width: dict[int, ValueError] = {}
         self._short_labels: dict[str, ValueError | None] = {}
@@ -40,14 +39,15 @@ class RowChecks:
         if self._delimiter == ",":
             self._look_for_split_number(row, number)
         self._check_label(row, number)
-        self._seen += 1
+        self._widths[len(row)] += 1
 
     def finish(self) -> None:
         """Raise what could be told only from all the rows."""
         usual = max(self._widths, key=self._widths.__getitem__, default=0)
         errors = [error for width, error in self._split_by_width.items() if width > usual]
-        for error in *errors, *filter(None, self._short_labels.values()):
-            raise error
+        errors += filter(None, self._short_labels.values())
+        if errors:
+            raise errors[0]
 
     def _check_quotes_and_width(self, row: Row, number: int, delimiter: str) -> None:
         """Refuse a row whose cells slid past the header, or swallowed later rows."""
@@ -70,9 +70,10 @@ class RowChecks:
 
     def _look_for_split_number(self, row: Row, number: int) -> None:
         """An unquoted 1,020 can slide cells into a spare column, but the row is then too long."""
-        self._widths[len(row)] += 1
+        if len(row) <= self._titled or len(row) in self._split_by_width:
+            return
         last = max(self._places)
-        if len(row) <= self._titled or len(row) in self._split_by_width or not any(row[last + 1 :]):
+        if not any(row[last + 1 :]):
             return
         for place in range(last + 1):
             if _SPLIT_NUMBER.fullmatch(text := ",".join(row[place : place + 2])):
@@ -88,7 +89,7 @@ class RowChecks:
             return
         # Specimens may be lettered, so "n" is a summary only beside the count of the rows above.
         sure = _SUMMARY.fullmatch(label) or (
-            label in ("n", "N") and str(self._seen) in map(str, row)
+            label in ("n", "N") and str(self._widths.total()) in map(str, row)
         )
         if not (sure or _SHORT_SUMMARY.fullmatch(label)):
             return
@@ -106,7 +107,7 @@ def summary_at_foot(cells: list[Cell], values: Array) -> list[str]:
     """A note if a last value, set apart by an empty row, is the mean or sum of those above."""
     foot = range(max(len(cells) - _FOOT, 3), len(cells))
     start = max((at for at in foot if cells[at].row > cells[at - 1].row + 1), default=0)
-    if start < 3 or cells[start - 1].row == cells[start - 2].row + 2:  # or all are set apart
+    if not start or cells[start - 1].row == cells[start - 2].row + 2:  # or all are set apart
         return []
     with np.errstate(all="ignore"):
         total, slack = values[:start].sum(), 0.01 * np.ptp(values[:start])

@@ -69,11 +69,11 @@ def select(table: Table, requests: list[Request]) -> tuple[list[Selection], list
     """Return each request's cells, and notes on what was left out."""
     if not table.columns[requests[0].value]:
         raise ValueError("there are no values below the header")
-    selections, notes, used = [], [], set()
+    selections, notes, used = [], [], []
     for request in requests:
         cells = table.columns[request.value]
         rows = _rows(table, request)
-        used.update(rows)
+        used.append(rows)
         filled = [row for row in rows if cells[row].content != ""]
         # Empty cells at the foot of a column only mean that it is the shorter one.
         end = len(cells) if request.group else max(filled, default=0)
@@ -87,7 +87,9 @@ def select(table: Table, requests: list[Request]) -> tuple[list[Selection], list
         selections.append(Selection(label, description, [cells[row] for row in filled], censored))
     if selections[0].cells and selections[0].cells == selections[1].cells:
         raise ValueError(f"strength and stress are both {description}; name two different samples")
-    return selections, notes + _other_groups(table, requests[0].group, used)
+    if group := requests[0].group:
+        notes += _other_groups(table.columns[group], set().union(*used))
+    return selections, notes
 
 
 @lru_cache(maxsize=1024, typed=True)
@@ -118,9 +120,9 @@ def _rows(table: Table, request: Request) -> list[int]:
     return [row for row, cell in enumerate(labels) if groups.get(str(cell.content)) in found]
 
 
-def _other_groups(table: Table, group: str | None, used: set[int]) -> list[str]:
-    labels = enumerate(table.columns[group] if group else [])
-    others = Counter(cell.content for row, cell in labels if row not in used and cell.content != "")
+def _other_groups(labels: list[Cell], used: set[int]) -> list[str]:
+    unused = (cell.content for row, cell in enumerate(labels) if row not in used)
+    others = Counter(content for content in unused if content != "")
     count = (
         "1 row of another group"
         if others.total() == 1

@@ -10,12 +10,7 @@ from scipy import stats
 import relnb
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-
-@pytest.fixture(autouse=True)
-def many_digits():
-    with mp.workdps(400):
-        yield
+DIGITS = 400
 
 
 def assert_right(result, marginals):

@@ -13,12 +13,7 @@ from scipy import stats
 import relnb
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-
-@pytest.fixture(autouse=True)
-def many_digits():
-    with mp.workdps(200):
-        yield
+DIGITS = 200
 
 
 def very_different_exponentials(rng, n):
@@ -94,7 +89,8 @@ LEVELS = np.array([1e-40, 1e-15, 1e-4, 0.4])
 @pytest.mark.parametrize("maker", MAKERS)
 def test_both_tails_and_the_density(maker, n):
     units, cdf = maker(np.random.default_rng(n), n)
-    law, (low, high) = relnb.cold_standby(units), relnb.cold_standby(units).support()
+    law = relnb.cold_standby(units)
+    low, high = law.support()
     for t in np.r_[law.ppf(LEVELS), law.isf(LEVELS)]:
         if low < t < high:
             exact, step = cdf(mp.mpf(t)), abs(t) * mp.mpf("1e-60")

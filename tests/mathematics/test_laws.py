@@ -11,13 +11,8 @@ from scipy import stats
 import relnb
 
 pytestmark = pytest.mark.filterwarnings("error")
+DIGITS = 150
 adapted = partial(relnb.scaled, factor=1)
-
-
-@pytest.fixture(autouse=True)
-def many_digits():
-    with mp.workdps(150):
-        yield
 
 
 def lindley_cdf(theta, x):

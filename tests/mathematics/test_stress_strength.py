@@ -17,13 +17,8 @@ from scipy import stats
 import relnb
 
 pytestmark = pytest.mark.filterwarnings("error")
+DIGITS = 90
 REFERENCE = json.loads(Path(__file__).with_name("stress_strength.json").read_text("utf-8"))
-
-
-@pytest.fixture(autouse=True)
-def many_digits():
-    with mp.workdps(90):
-        yield
 
 
 def spread(rng, low, high):
