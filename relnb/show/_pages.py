@@ -111,10 +111,11 @@ def _serious_erratum(record: dict[str, Any], paper: Paper) -> str:
 def _slip_row(record: dict[str, Any]) -> list[str]:
     name = record["id"]
     evidence = f" {evidence_sentence(record)}" if record["evidence"] else ""
+    forms = f"*Printed:* {record['printed']}\n\n*Corrected:* {record['corrected']}"
+    forms = forms.replace("$$", "$")  # beside its label, a display must be set inline
     return [
         f"({name})=\n{record['paper']}, {record['location']}\n\n{{ref}}`{name} <{name}>`",
-        f"**{record['summary']}.**\n\n"
-        f"*Printed:* {record['printed']}\n\n*Corrected:* {record['corrected']}\n\n"
+        f"**{record['summary']}.**\n\n{forms}\n\n"
         f"{record['why']}{evidence.replace('**', '')} *Effect:* {record['effect']}",
     ]
 

@@ -13,7 +13,7 @@
 
   const prose = document.querySelector("main").cloneNode(true);
   for (const other of prose.querySelectorAll("pre, code, script, style, .math")) other.remove();
-  for (const tex of prose.textContent.match(/\$[^$\n]+\$|\\[a-z]{2,}/g) ?? [])
+  for (const tex of prose.textContent.match(/\$.{0,40}|\\[a-z]{2,}/g) ?? [])
     faults.push(`raw TeX: ${tex}`);
 
   for (const image of all("img"))
